@@ -1,0 +1,1 @@
+"""Compiled building blocks that the stage kernel and the line searches share."""

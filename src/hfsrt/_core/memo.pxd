@@ -1,0 +1,21 @@
+cimport cython
+from libc.stdint cimport int32_t, uint64_t
+
+from hfsrt._core.basics cimport i64
+from hfsrt._core.memory cimport Arena
+
+
+@cython.final
+cdef class Memo:
+    cdef Arena arena
+    cdef i64 key_size, record_size, room, used, mask
+    cdef i64* records
+    cdef int32_t* buckets
+    cdef bint overflowed
+    cdef readonly i64 hits
+
+    cdef int grow(self) except -1
+    cdef void clear(self) noexcept nogil
+    cdef int32_t* bucket(self, const i64* key) noexcept nogil
+    cdef bint covers(self, const i64* key, const i64* times, i64 count, i64* work) noexcept nogil
+    cdef void add(self, const i64* key, const i64* times, i64 count) noexcept nogil

@@ -1,0 +1,1 @@
+"""Compiled local and exact search on the reduced form of a whole line."""

@@ -1,0 +1,201 @@
+"""Exact branch-and-bound for a line: does a schedule of value at most `target` exist?
+
+Each stage's schedule is built in order of begin time. A branch names the next operation of one
+stage, which takes the machine that comes free first. A node fails only if it truly has no
+completion, which is what lets the memo and the rules below rely on one another.
+"""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from hfsrt._core.basics cimport NEVER, i64, replace_first
+from hfsrt._core.memo cimport Memo
+from hfsrt._core.memory cimport Arena
+from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
+from hfsrt._line.outlook cimport Outlook
+from hfsrt._line.prices cimport Prices
+from hfsrt._line.problem cimport Line
+
+cdef enum:
+    KEY_BITS = 62
+
+
+cdef struct Node:
+    i64 stage
+    i64 limit  # the stage's next operation begins before this
+    i64 score, job  # of the last branch tried; branches go in order of score, then job
+    i64 begin, replaced, floor, arrival  # what that branch changed
+
+
+@cython.final
+cdef class LineBranchAndBound(Search):
+    cdef Line line
+    cdef Outlook outlook
+    cdef Memo memo
+    cdef Node* stack
+    cdef i64* key
+    cdef i64* times
+    cdef i64* free
+    cdef i64* floor  # for each stage: nothing more begins before this
+    cdef i64 depth, operations, words
+    cdef readonly i64 swaps_skipped
+
+    def __init__(self, Line line, Line mirror):
+        cdef Arena arena = self.arena
+        cdef i64 k
+        self.line, self.outlook, self.size = line, Outlook(line, mirror), line.size
+        for k in range(line.stages):
+            self.operations += line.workers[k]
+        self.words = line.size // KEY_BITS + 1
+        self.memo = Memo(self.words, line.count + line.all_machines)
+        self.stack = <Node*>arena.take(self.operations + 1, sizeof(Node))
+        self.begin, self.key = arena.ints(line.size), arena.ints(self.words)
+        self.times = arena.ints(line.count + line.all_machines)
+        self.free, self.floor = arena.ints(line.all_machines), arena.ints(line.stages)
+
+    def use_prices(self, Prices prices):
+        """Prune with prices made for this line. They count only at the target they were made for."""
+        if prices.line is not self.line:
+            raise ValueError("the prices are for another line")
+        self.outlook.prices, self.fresh = prices, True
+
+    def counters(self):
+        return {
+            "memo": self.memo.hits,
+            "swaps": self.swaps_skipped,
+            "load": self.outlook.overloads,
+            "idle": self.outlook.idle_overruns,
+            "prices": self.outlook.price_overruns,
+        }
+
+    cdef int prepare(self) except -1:
+        return self.memo.grow()
+
+    cdef Outcome restart(self) noexcept nogil:
+        cdef i64 k
+        for k in range(self.line.stages):
+            memcpy(
+                self.free + self.line.first_machine[k],
+                self.line.stage[k].available,
+                self.line.stage[k].machines * sizeof(i64),
+            )
+            self.floor[k] = 0
+        memset(self.key, 0, self.words * sizeof(i64))
+        self.memo.clear()
+        self.depth = 0
+        if not self.outlook.reset(self.target):
+            return REFUTED
+        if self.operations == 0:
+            return FOUND
+        return RUNNING if self.enter() else REFUTED
+
+    cdef Outcome resume(self) noexcept nogil:
+        while self.work < self.pause_at:
+            if self.branch():
+                if self.depth == self.operations:
+                    return FOUND
+                if not self.enter():
+                    self.retreat()
+            elif self.depth == 0:
+                return REFUTED
+            else:
+                self.outlook.narrow(self.free, self.floor)
+                self.work += 6 * self.size
+                self.memo.add(self.key, self.times, self.outlook.state(self.times))
+                self.retreat()
+        return RUNNING
+
+    cdef bint enter(self) noexcept nogil:
+        cdef Node* node = &self.stack[self.depth]
+        self.nodes += 1
+        self.work += 40 + 6 * self.size
+        if not self.outlook.narrow(self.free, self.floor) or not self.outlook.affordable():
+            return False
+        self.work += 8 * (self.operations - self.depth)
+        if not self.outlook.has_room():
+            return False
+        if self.memo.covers(self.key, self.times, self.outlook.state(self.times), &self.work):
+            return False
+        self.choose_stage(node)
+        node.score, node.job = -NEVER, -1
+        return True
+
+    cdef void choose_stage(self, Node* node) noexcept nogil:
+        """Of the stages whose next operation must be one that has arrived, the one to end first.
+
+        If a stage's next operation began after another that has arrived could end, that one could
+        go first at no cost. Nor may it begin after any pending one's latest begin. The first stage
+        with work pending always qualifies.
+        """
+        cdef i64 k, j, at, limit, coming, n = self.line.count
+        cdef const i64* ready = self.outlook.ready
+        node.limit = NEVER
+        for k in range(self.line.stages):
+            limit, coming = NEVER, NEVER
+            for j in range(n):
+                at = k * n + j
+                if not self.outlook.pending[at]:
+                    continue
+                limit = min(limit, self.target - self.line.tail[at] - self.line.time[at] + 1)
+                if self.outlook.next_stage[j] == k:
+                    limit = min(limit, ready[at] + self.line.time[at])
+                else:
+                    coming = min(coming, ready[at])
+            if limit <= coming and limit < NEVER:
+                node.stage, node.limit = k, limit
+
+    cdef bint branch(self) noexcept nogil:
+        """Go down the best branch of this node not yet tried."""
+        cdef Node* node = &self.stack[self.depth]
+        cdef i64 k = node.stage, n = self.line.count, j, begin, score, at
+        cdef i64* free = self.free + self.line.first_machine[k]
+        cdef i64 now = max(free[0], self.floor[k]), best = -1, best_score = NEVER, best_begin = 0
+        self.work += 20 + 4 * n
+        for j in range(n):
+            if self.outlook.next_stage[j] != k:
+                continue
+            begin = max(now, self.outlook.arrival[j])
+            if begin >= node.limit:
+                continue
+            score = self.outlook.score(k, j, now, begin)
+            if score < node.score or (score == node.score and j <= node.job):
+                continue
+            if score < best_score and not self.tried_swapped(k, j, begin):
+                best, best_score, best_begin = j, score, begin
+        if best < 0:
+            return False
+        at = k * n + best
+        node.score, node.job, node.begin = best_score, best, best_begin
+        node.replaced, node.floor, node.arrival = free[0], self.floor[k], self.outlook.arrival[best]
+        self.begin[at] = self.floor[k] = best_begin
+        replace_first(free, self.line.stage[k].machines, best_begin + self.line.time[at])
+        self.key[at // KEY_BITS] ^= (<i64>1) << (at % KEY_BITS)
+        self.outlook.place(k, best, best_begin)
+        self.depth += 1
+        return True
+
+    cdef inline bint tried_swapped(self, i64 k, i64 job, i64 begin) noexcept nogil:
+        """Two operations that begin together give the same node in either order."""
+        if self.depth == 0:
+            return False
+        cdef const Node* parent = &self.stack[self.depth - 1]
+        cdef i64 score, now = max(parent.replaced, parent.floor)
+        if parent.stage != k or not begin == parent.begin == max(now, self.outlook.arrival[job]):
+            return False
+        score = self.outlook.score(k, job, now, begin)
+        if score < parent.score or (score == parent.score and job < parent.job):
+            self.swaps_skipped += 1
+            return True
+        return False
+
+    cdef void retreat(self) noexcept nogil:
+        self.depth -= 1
+        cdef const Node* node = &self.stack[self.depth]
+        cdef i64 i = 0, carried = node.replaced, at = node.stage * self.line.count + node.job
+        cdef i64* free = self.free + self.line.first_machine[node.stage]
+        while carried != node.begin + self.line.time[at]:
+            free[i], carried = carried, free[i]
+            i += 1
+        self.floor[node.stage] = node.floor
+        self.key[at // KEY_BITS] ^= (<i64>1) << (at % KEY_BITS)
+        self.outlook.unplace(node.stage, node.job, node.arrival)

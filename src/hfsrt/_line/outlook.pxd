@@ -1,0 +1,36 @@
+cimport cython
+
+from hfsrt._core.basics cimport i64
+from hfsrt._core.memory cimport Arena
+from hfsrt._line.prices cimport Prices
+from hfsrt._line.problem cimport Line
+from hfsrt._line.startup cimport Startup
+
+
+@cython.final
+cdef class Outlook:
+    cdef Arena arena
+    cdef Line line, mirror
+    cdef Prices prices
+    cdef Startup startup, wind_down
+    cdef bint priced
+    cdef i64 target, overloads, idle_overruns, price_overruns
+    cdef unsigned char* pending
+    cdef unsigned char* mirror_pending
+    cdef i64* next_stage  # for each job: the stage of its first pending operation
+    cdef i64* arrival  # and when it gets there
+    cdef i64* ready  # for each pending operation: its earliest begin
+    cdef i64* by_tail
+    cdef i64* free
+    cdef i64* start_sum
+    cdef i64* due
+
+    cdef bint reset(self, i64 target) noexcept nogil
+    cdef void move_on(self, i64 k, i64 job, i64 arrival) noexcept nogil
+    cdef void place(self, i64 k, i64 job, i64 begin) noexcept nogil
+    cdef void unplace(self, i64 k, i64 job, i64 arrival) noexcept nogil
+    cdef bint narrow(self, const i64* free, const i64* floor) noexcept nogil
+    cdef bint affordable(self) noexcept nogil
+    cdef bint has_room(self) noexcept nogil
+    cdef i64 state(self, i64* times) noexcept nogil
+    cdef i64 score(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil

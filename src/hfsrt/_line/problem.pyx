@@ -1,0 +1,145 @@
+"""The reduced form of a line in C arrays, and the schedules that need no search."""
+
+cimport cython
+from libc.string cimport memcpy
+
+from hfsrt._core.dispatch cimport jackson, list_schedule
+from hfsrt._core.memory cimport make_array, read_array
+from hfsrt._core.sorting cimport argsort, sort_by
+
+
+@cython.final
+cdef class Line:
+    """Immutable once built. Schedules cross as [stage, job] arrays of begin times."""
+
+    def __init__(self, reduced):
+        cdef Arena arena = Arena(), scratch = Arena()
+        cdef i64 k, j, i, machines, n = reduced.occupancy.shape[1]
+        cdef i64* free
+        self.arena, self.count, self.stages = arena, n, len(reduced.available)
+        self.size = n * self.stages
+        self.time = arena.copy(reduced.occupancy, self.size)
+        self.head = arena.copy(reduced.head, self.size)
+        self.tail = arena.copy(reduced.tail, self.size)
+        self.lag, self.by_time = arena.ints(self.size), arena.ints(self.size)
+        read_array(reduced.lag, self.lag, self.size - n)
+        self.stage = <Jobs*>arena.take(self.stages, sizeof(Jobs))
+        self.workers, self.first_machine = arena.ints(self.stages), arena.ints(self.stages + 1)
+        self.machine_number = <i64**>arena.take(self.stages, sizeof(i64*))
+        cdef i64* spare = scratch.ints(n)
+        for k in range(self.stages):
+            for j in range(n):
+                if self.time[k * n + j]:
+                    self.by_time[k * n + self.workers[k]] = j
+                    self.workers[k] += 1
+            sort_by(self.by_time + k * n, self.workers[k], self.time + k * n, spare)
+            machines = len(reduced.available[k])
+            free = scratch.copy(reduced.available[k], machines)
+            self.machine_number[k] = arena.ints(machines)
+            argsort(self.machine_number[k], machines, free, scratch.ints(machines))
+            machines = max(1, min(machines, self.workers[k]))
+            self.stage[k] = Jobs(
+                n, machines, self.head + k * n, self.time + k * n, self.tail + k * n,
+                arena.ints(machines),
+            )
+            for i in range(machines):
+                self.stage[k].available[i] = free[self.machine_number[k][i]]
+            self.most_machines = max(self.most_machines, machines)
+            self.all_machines += machines
+            self.first_machine[k + 1] = self.all_machines
+
+    cdef void arrivals(self, i64 k, const i64* begin, i64* ready) noexcept nogil:
+        """When each job can begin stage k, given the begin times of all stages before it."""
+        cdef i64 j, at = (k - 1) * self.count
+        memcpy(ready, self.stage[k].head, self.count * sizeof(i64))
+        if k:
+            for j in range(self.count):
+                ready[j] = max(ready[j], begin[at + j] + self.time[at + j] + self.lag[at + j])
+
+    cdef i64 pass_through(self, i64 k, const i64* ready, i64* begin) noexcept nogil:
+        """Time the jobs that skip stage k, and return their value. `begin` is that stage's row."""
+        cdef i64 j, value = 0
+        if self.workers[k] < self.count:
+            for j in range(self.count):
+                if self.stage[k].time[j] == 0:
+                    begin[j] = ready[j]
+                    value = max(value, ready[j] + self.stage[k].tail[j])
+        return value
+
+    cdef i64 schedule(self, object keys, i64* begin, i64* machine) except -1:
+        """List-schedule each stage in order of `keys`, or by Jackson's rule if they are None.
+
+        A single row of keys orders the first stage; the others go first come, first served.
+        """
+        cdef Arena scratch = Arena()
+        cdef i64 k, n = self.count, value = 0
+        cdef i64 keyed = 0 if keys is None else self.stages if keys.size == self.size else 1
+        cdef i64* key = scratch.copy(keys, keyed * n) if keyed else NULL
+        cdef i64* order = scratch.ints(n)
+        cdef i64* spare = scratch.ints(n)
+        cdef i64* ready = scratch.ints(n)
+        cdef Entry* heap = <Entry*>scratch.take(self.most_machines + n + 1, sizeof(Entry))
+        cdef Jobs jobs
+        with nogil:
+            for k in range(self.stages):
+                self.arrivals(k, begin, ready)
+                jobs = self.stage[k]
+                jobs.head = ready
+                memcpy(order, self.by_time + k * n, self.workers[k] * sizeof(i64))
+                sort_by(order, self.workers[k], key + k * n if k < keyed else ready, spare)
+                value = max(value, self.pass_through(k, ready, begin + k * n))
+                if keyed:
+                    value = max(value, list_schedule(
+                        &jobs, order, self.workers[k], begin + k * n,
+                        machine + k * n if machine else spare, heap,
+                    ))
+                else:
+                    value = max(value, jackson(&jobs, order, self.workers[k], begin + k * n, heap))
+        return value
+
+    def retime(self, keys):
+        """The value and the begin times of the schedule that `keys` describe."""
+        cdef Arena scratch = Arena()
+        cdef i64* begin = scratch.ints(self.size)
+        value = self.schedule(keys, begin, NULL)
+        return value, make_array(begin, self.size).reshape(self.stages, self.count)
+
+    def assign(self, keys):
+        """As `retime`, and with the machine of each operation."""
+        cdef Arena scratch = Arena()
+        cdef i64 at
+        cdef i64* begin = scratch.ints(self.size)
+        cdef i64* machine = scratch.ints(self.size)
+        value = self.schedule(keys, begin, machine)
+        for at in range(self.size):
+            machine[at] = self.machine_number[at // self.count][machine[at]] if self.time[at] else -1
+        return (
+            value,
+            make_array(begin, self.size).reshape(self.stages, self.count),
+            make_array(machine, self.size).reshape(self.stages, self.count),
+        )
+
+    def flip(self, begin):
+        """Keys for this line, from a schedule of the reversed line."""
+        shape = self.stages, self.count
+        return -(begin.reshape(shape)[::-1] + make_array(self.time, self.size).reshape(shape))
+
+    def johnson(self):
+        """Keys for Johnson's order on the two halves of the line, weighed by machines."""
+        cdef Arena scratch = Arena()
+        cdef i64 j, k, first, second, widest = 0
+        cdef i64* key = scratch.ints(self.count)
+        cdef double early, late
+        for j in range(self.size):
+            widest += self.time[j]
+        for j in range(self.count):
+            first, second, early, late = self.head[j], self.tail[self.size - self.count + j], 0, 0
+            for k in range(self.stages):
+                if 2 * k + 1 < self.stages:
+                    first += self.stage[k].time[j]
+                    early += self.stage[k].time[j] / <double>self.stage[k].machines
+                elif 2 * k + 1 > self.stages:
+                    second += self.stage[k].time[j]
+                    late += self.stage[k].time[j] / <double>self.stage[k].machines
+            key[j] = min(first, widest) - widest if early < late else widest - min(second, widest)
+        return make_array(key, self.count)

@@ -1,0 +1,1 @@
+"""The compiled bounds, heuristics and data structures behind the P|r,q|Cmax kernel."""

@@ -1,0 +1,67 @@
+"""Lower bounds from one subproblem a stage.
+
+Give every other stage as many machines as it could want, and what is left is P|r,q|Cmax: a job
+reaches the stage after its head and still needs its tail afterwards. On two stages with times a
+and b, LB1 is stage 1 with (r, p, q) = (0, a, b), and LB2 is stage 2 with (a, b, 0).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from threading import Event
+
+from hfsrt.model.errors import Interrupted
+from hfsrt.model.instance import Instance
+from hfsrt.model.reduced import Reduced, reduce
+from hfsrt.model.result import Bound
+from hfsrt.model.verify import check_objective
+from hfsrt.parallel import Subproblem, solve_stage, stage_bounds
+from hfsrt.search.budget import Budget
+from hfsrt.search.call import Call
+from hfsrt.search.line_board import LineBoard
+
+
+def lower_bound(
+    instance: Instance,
+    *,
+    time_limit: float | None = 10,
+    objective: str = "makespan",
+    work_limit: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    stop: Event | None = None,
+) -> Bound:
+    """The published bound: the greatest of the stages' optima, or of their proven bounds."""
+    call = Call(time_limit, work_limit, stop, seed, threads, None)
+    check_objective(instance, objective)
+    line = reduce(instance, objective)
+    by_stage = [stage_bound(call, Budget(0), line, k) for k in range(line.stages)]
+
+    def bound() -> Bound:
+        values = tuple(map(line.objective, by_stage))
+        return Bound(max(values), values)
+
+    try:
+        for k in range(line.stages):
+            if not call.budget.exhausted():
+                by_stage[k] = stage_bound(call, call.budget.share(line.stages - k), line, k)
+    except KeyboardInterrupt:
+        raise Interrupted(bound()) from None
+    return bound()
+
+
+def subproblem(line: Reduced, k: int) -> Subproblem:
+    return Subproblem(line.available[k], line.head[k], line.occupancy[k], line.tail[k])
+
+
+def stage_bound(call: Call, budget: Budget, line: Reduced, k: int) -> int:
+    """After a time-out only the subproblem's bound is valid, never its schedule."""
+    return solve_stage(call, budget, subproblem(line, k)).bound
+
+
+def raise_stage_bound(board: LineBoard, k: int, seed: int) -> Iterator[int]:
+    """The same subproblem as a part of `solve`, which runs for as long as it might help."""
+    for bound, work in stage_bounds(subproblem(board.reduced, k), seed, lambda: board.lower):
+        if bound > board.lower:
+            board.prove_stage(k, bound, "subproblem")
+        yield work

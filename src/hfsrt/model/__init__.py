@@ -1,0 +1,1 @@
+"""The problem, its reduced form, and what the solvers return."""

@@ -1,0 +1,106 @@
+"""The reduced form: the only view of an instance that any algorithm gets.
+
+An operation holds a machine for its *occupancy*. It begins no earlier than its *head*, nor than
+the end of the job's previous operation plus a *lag*. The value of a schedule is the greatest end
+plus *tail*. An operation with no occupancy needs no machine, and just passes the job on.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfsrt.model.checks import Ints
+from hfsrt.model.instance import Instance
+from hfsrt.model.schedule import Schedule, own_schedule
+from hfsrt.model.verify import tables
+
+
+@dataclass(frozen=True, slots=True)
+class Reduced:
+    """Arrays are indexed [stage, job]. `lag[k]` follows stage k, and may be negative.
+
+    Heads and tails are non-negative and include all that the job's own route implies. The times
+    have no common divisor; `objective` converts a value back.
+    """
+
+    occupancy: Ints
+    lag: Ints
+    head: Ints
+    tail: Ints
+    available: tuple[Ints, ...]
+    unit: int
+    offset: int
+
+    @property
+    def stages(self) -> int:
+        return len(self.available)
+
+    def objective(self, value: int) -> int:
+        return self.offset + self.unit * value
+
+    def reversed(self) -> Reduced:
+        """The line with time running backward. Busy machines survive only as tails.
+
+        So it has the same optimum if no machine is busy, and is a relaxation otherwise.
+        """
+        return Reduced(
+            occupancy=self.occupancy[::-1].copy(),
+            lag=self.lag[::-1].copy(),
+            head=self.tail[::-1].copy(),
+            tail=self.head[::-1].copy(),
+            available=tuple(np.zeros(len(free), np.int64) for free in self.available[::-1]),
+            unit=self.unit,
+            offset=self.offset,
+        )
+
+
+def reduce(instance: Instance, objective: str) -> Reduced:
+    """Every field of the model is dealt with here, and nowhere else."""
+    occupancy = (instance.setup + instance.processing + instance.removal).T.copy()
+    # The parts of the occupancy for which the job need not be at the machine.
+    before = (instance.setup * (not instance.setup_needs_job)).T
+    after = (instance.removal * (not instance.removal_needs_job)).T
+    lag = np.ascontiguousarray(instance.transport.T - after[:-1] - before[1:])
+    head = np.zeros(occupancy.shape, np.int64)
+    head[0] = instance.release - before[0]
+    tail = np.zeros(occupancy.shape, np.int64)
+    if objective == "max_lateness" and instance.due is not None:
+        # Only leaving the line counts, so earlier stages get their tails from the route alone.
+        tail[-1] = -after[-1] - instance.due
+        for k in reversed(range(len(lag))):
+            tail[k] = lag[k] + occupancy[k + 1] + tail[k + 1]
+    return normal_form(occupancy, lag, head, tail, instance.available)
+
+
+def normal_form(
+    occupancy: Ints, lag: Ints, head: Ints, tail: Ints, available: tuple[Ints, ...]
+) -> Reduced:
+    """Carry heads and tails along each route, in place, then take out offset and divisor."""
+    for k, free in enumerate(available):
+        np.maximum(head[k], (occupancy[k] > 0) * free.min(), out=head[k])
+        if k:
+            np.maximum(head[k], head[k - 1] + occupancy[k - 1] + lag[k - 1], out=head[k])
+    for k in reversed(range(len(lag))):
+        np.maximum(tail[k], lag[k] + occupancy[k + 1] + tail[k + 1], out=tail[k])
+    offset = int(tail.min()) if tail.size else 0
+    tail -= offset
+    unit = 0
+    for times in (occupancy, lag, head, tail, *available):
+        if unit != 1:
+            unit = int(np.gcd.reduce(times, axis=None, initial=unit))
+    if unit > 1:
+        # A left-shifted schedule only adds times up, so its value is a multiple of the unit.
+        occupancy, lag, head, tail = occupancy // unit, lag // unit, head // unit, tail // unit
+        available = tuple(free // unit for free in available)
+    return Reduced(occupancy, lag, head, tail, available, max(unit, 1), offset)
+
+
+def begin_times(instance: Instance, schedule: Schedule) -> Ints:
+    """When each operation takes its machine, as [stage, job] in the instance's own unit."""
+    return np.ascontiguousarray((tables(instance, schedule)[0] - instance.setup).T)
+
+
+def to_schedule(instance: Instance, begin: Ints, machine: Ints) -> Schedule:
+    return own_schedule(np.ascontiguousarray(begin.T + instance.setup), machine.T.copy())

@@ -1,0 +1,29 @@
+"""Whole ticks inside, the user's own unit outside."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+CLOCK = "h:mm:ss"
+
+# Seconds in each unit. Times written as h:mm:ss count seconds.
+UNITS = {"s": 1, "min": 60, "h": 3600, "d": 86400, CLOCK: 1}
+
+
+def number(ticks: int, scale: int) -> int | Decimal:
+    """Exact whenever `scale` divides a power of ten, as every scale from a file does."""
+    return ticks // scale if ticks % scale == 0 else Decimal(ticks) / scale
+
+
+def show(ticks: int, scale: int, unit: str | None) -> str:
+    """A time as its owner would write it, without the name of the unit."""
+    if unit != CLOCK:
+        return str(ticks) if scale == 1 else f"{Decimal(number(ticks, scale)):f}"
+    minutes, rest = divmod(abs(ticks), 60 * scale)
+    seconds = ("0" if rest < 10 * scale else "") + show(rest, scale, None)
+    return f"{'-' if ticks < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds}"
+
+
+def with_unit(ticks: int, scale: int, unit: str | None) -> str:
+    text = show(ticks, scale, unit)
+    return text if unit in (None, CLOCK) else f"{text} {unit}"

@@ -1,0 +1,1 @@
+"""Shares out time and work among the parts of a search."""

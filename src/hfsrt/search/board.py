@@ -1,0 +1,56 @@
+"""The best schedule and the best bound, shared by all parts of a search."""
+
+from __future__ import annotations
+
+from threading import Lock
+from typing import Protocol
+
+from hfsrt.model.checks import Ints
+
+
+class Problem(Protocol):
+    """A stage or a line in compiled form."""
+
+    def retime(self, keys: Ints) -> tuple[int, Ints]: ...
+
+    def flip(self, begin: Ints) -> Ints: ...
+
+
+class Board:
+    """Each of `best` and `proof` changes in one assignment, so Ctrl-C cannot tear them."""
+
+    __slots__ = ("best", "lock", "problem", "proof")
+
+    def __init__(self, problem: Problem, best: tuple[int, Ints], lower: int, source: str) -> None:
+        self.problem = problem
+        self.best = best
+        self.proof = lower, source
+        self.lock = Lock()
+
+    @property
+    def lower(self) -> int:
+        return self.proof[0]
+
+    @property
+    def upper(self) -> int:
+        return self.best[0]
+
+    @property
+    def closed(self) -> bool:
+        return self.proof[0] >= self.best[0]
+
+    def offer(self, keys: Ints, *, mirrored: bool = False) -> int:
+        """Rebuild a schedule from its order alone, so that no part can slip in an invalid one.
+
+        It is kept if it is better, and its value is returned.
+        """
+        candidate = self.problem.retime(self.problem.flip(keys) if mirrored else keys)
+        with self.lock:
+            if candidate[0] < self.best[0]:
+                self.best = candidate
+        return candidate[0]
+
+    def prove(self, bound: int, source: str) -> None:
+        with self.lock:
+            if bound > self.proof[0]:
+                self.proof = bound, source

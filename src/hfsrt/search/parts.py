@@ -1,0 +1,76 @@
+"""A part of a search is a generator: it does a slice of work and yields how much."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from hfsrt._core.improver import Improver
+from hfsrt._core.search import Outcome, Search
+from hfsrt.search.board import Board, Problem
+
+Steps: TypeAlias = Iterator[int]
+
+IDLE = 0  # yielded by a part that has nothing to do until the bounds move
+_FIRST_SLICE = 20_000
+_LONGEST_SLICE = 2_000_000  # a few milliseconds
+
+
+@dataclass(slots=True)
+class Part:
+    """The part with the lowest `clock` runs next. Work advances it, divided by `weight`."""
+
+    name: str
+    steps: Steps
+    weight: float = 1
+    clock: float = 0
+    running: bool = False
+
+
+def slice_after(work: int) -> int:
+    """Slices grow with the work done, so that easy cases end early and hard ones switch seldom."""
+    return min(_FIRST_SLICE + work // 3, _LONGEST_SLICE)
+
+
+def improve(board: Board, make: Callable[[], Improver], *, mirror: Problem | None = None) -> Steps:
+    """Run a local search, on `mirror` if given, handing it each better schedule found elsewhere."""
+    search = make()
+    while True:
+        value, begin = board.best
+        if value < search.value:
+            search.adopt(value, mirror.flip(begin) if mirror else begin)
+        value, before = search.value, search.work
+        search.run(board.lower, slice_after(before))
+        if search.value < value:
+            board.offer(search.found(), mirrored=mirror is not None)
+        yield search.work - before
+
+
+def decide(
+    board: Board, make: Callable[[], Search], source: str, *, mirrored: bool = False
+) -> Steps:
+    """Ask a search about targets between the bounds: upward in doubling strides, then by halves."""
+    search = make()
+    stride = 1
+    while True:
+        lower, upper = board.lower, board.upper
+        target = lower + max(0, min(stride - 1, (upper - lower) // 2))
+        search.aim(target)
+        outcome: int = Outcome.RUNNING
+        while outcome == Outcome.RUNNING and board.lower <= target < board.upper:
+            before = search.work
+            outcome = search.run(slice_after(before))
+            if outcome == Outcome.REFUTED:
+                board.prove(target + 1, source)
+                stride *= 2
+            elif outcome == Outcome.FOUND:
+                board.offer(search.found(), mirrored=mirrored)
+            yield search.work - before + 1000
+        if board.lower <= target < board.upper:
+            # The search has nothing more to say here: it is a relaxation, or it gave up.
+            stride = max(1, (target - board.lower + 1) // 2)
+            while target == board.lower:
+                yield IDLE
+        elif board.closed:
+            yield IDLE

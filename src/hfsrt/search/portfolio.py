@@ -1,0 +1,91 @@
+"""Runs parts in turn, or side by side, until the bounds meet or the budget is spent."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from threading import Lock, Thread
+
+from hfsrt.search.board import Board
+from hfsrt.search.budget import Budget
+from hfsrt.search.parts import IDLE, Part
+
+# Most cases close within this much work, sooner than a thread could help.
+_WORK_BEFORE_THREADS = 1_000_000
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Portfolio:
+    """Turns depend on counted work alone, so one thread always takes the same ones."""
+
+    def __init__(self, board: Board, parts: list[Part], statistics: dict[str, int]) -> None:
+        self.board = board
+        self.parts = parts
+        self.statistics = statistics
+        self.lock = Lock()
+        self.halted = False
+        self.failure: BaseException | None = None
+
+    def step(self) -> int:
+        """Give one slice to the part that is furthest behind, and return the work done."""
+        with self.lock:
+            part = min(self.parts, key=_turn)
+            if part.running:
+                return IDLE
+            part.running = True
+        before = self.board.lower, self.board.upper
+        work = next(part.steps, None)
+        with self.lock:
+            if work is None:
+                self.parts.remove(part)
+                return IDLE
+            part.clock += work / part.weight if work else part.clock / 4 + 10_000
+            if before != (self.board.lower, self.board.upper):
+                part.clock *= 0.9  # more effort for whatever is moving
+            part.running = False
+            self.statistics[part.name] = self.statistics.get(part.name, 0) + work
+        return work
+
+    def run(self, budget: Budget, threads: int, report: Callable[[], None] | None) -> None:
+        """`report` is called in the caller's thread, after each of its slices."""
+        helpers: list[Thread] = []
+        try:
+            while self._work(budget):
+                if report:
+                    report()
+                while len(helpers) < threads - 1 and budget.work > _WORK_BEFORE_THREADS:
+                    helpers.append(Thread(target=self._help, args=(budget,), name="hfsrt"))
+                    helpers[-1].start()
+        finally:
+            self.halted = True
+            for helper in helpers:
+                if helper.ident is not None:
+                    helper.join()
+            # The generators refer to the board, so drop their memory now, not at a collection.
+            self.parts.clear()
+        if self.failure:
+            raise self.failure
+
+    def _work(self, budget: Budget) -> bool:
+        if self.halted or self.board.closed or budget.exhausted():
+            return False
+        work = self.step()
+        with self.lock:
+            budget.charge(work)
+        return True
+
+    def _help(self, budget: Budget) -> None:
+        try:
+            while self._work(budget):
+                pass
+        except BaseException as error:
+            self.failure, self.halted = error, True
+
+
+def _turn(part: Part) -> tuple[bool, float]:
+    return part.running, part.clock

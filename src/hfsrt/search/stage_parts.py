@@ -1,0 +1,72 @@
+"""The parts that solve P|r,q|Cmax, cheapest first."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from hfsrt._bnb import BranchAndBound
+from hfsrt._stage import bounds
+from hfsrt._stage.annealing import Annealing
+from hfsrt._stage.covering import Covering
+from hfsrt._stage.filling import Filling
+from hfsrt._stage.problem import Stage
+from hfsrt._stage.single import SingleMachine
+from hfsrt.search.board import Board
+from hfsrt.search.parts import Part, Steps, decide, improve
+
+
+def stage_board(stage: Stage) -> Board:
+    """Jackson's schedule and the two simplest bounds, which close most easy cases."""
+    job, load = max(bounds.job_bound(stage), stage.level()), bounds.load_bound(stage)
+    source = "longest job" if job >= load else "machine load"
+    return Board(stage, stage.jackson(), max(job, load), source)
+
+
+def stage_parts(board: Board, stage: Stage, seed: int, threads: int) -> list[Part]:
+    """A part's first clock is about the work it needs before it can be of any use."""
+    n, mirror = stage.count, stage.mirrored()
+    start = 500 * n
+    parts = [Part("formulas", _formulas(board, stage, mirror), weight=1)]
+    for copy in range(threads):
+        steps = improve(board, partial(Annealing, stage, seed + copy))
+        parts.append(Part("annealing", steps, weight=2, clock=start))
+    if stage.machines == 1:
+        steps = decide(board, partial(SingleMachine, stage), "branch-and-bound")
+        parts.append(Part("one-machine search", steps, weight=10, clock=100 * n))
+    if Filling.suits(stage):
+        steps = decide(board, partial(Filling, stage, board.upper), "machine filling")
+        parts.append(Part("machine filling", steps, weight=2, clock=start + 20 * n * n))
+    else:
+        for problem in (stage, mirror):
+            make = partial(BranchAndBound, problem)
+            steps = decide(board, make, "branch-and-bound", mirrored=problem is mirror)
+            parts.append(Part("branch-and-bound", steps, weight=0.5, clock=start + 10 * n * n))
+    if Covering.suits(stage, board.upper):
+        heads, tails = stage.spreads()
+        problem = stage if heads >= tails else mirror
+        cover = partial(Covering, problem, board.upper, seed)
+        steps = decide(board, cover, "machine patterns", mirrored=problem is mirror)
+        parts.append(Part("machine patterns", steps, weight=2, clock=start + n * n * board.upper))
+    return parts
+
+
+def _formulas(board: Board, stage: Stage, mirror: Stage) -> Steps:
+    n = stage.count
+    board.prove(bounds.crowding_bound(stage), "crowded machines")
+    if not board.closed:
+        board.offer(mirror.jackson()[1], mirrored=True)
+    yield 100 * n
+    if stage.spreads() == (0, 0):
+        return
+    board.prove(bounds.ends_bound(stage, board.lower), "first and last jobs")
+    # Cut at the best tail, then at the best head for that tail, and so on.
+    rank = 0
+    for problem in (stage, mirror, stage, mirror):
+        bound, rank = bounds.subset_bound(problem, rank)
+        board.prove(bound, "subset of jobs")
+    yield 500 * n
+    batch = 1 + 5000 // n
+    for first in range(0, n, batch):
+        for rank in range(first, min(n, first + batch)):
+            board.prove(bounds.subset_bound(stage, rank)[0], "subset of jobs")
+        yield batch * (1000 + 20 * n)
