@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from hfsrt._core.search import Outcome
+from hfsrt._learn.learning import Learning
 from hfsrt._line.branching import LineBranchAndBound
 from hfsrt._line.orders import OrderSearch
 from hfsrt._line.problem import Line
@@ -37,7 +38,26 @@ def exact_searches(board: Board, line: Line, mirror: Line) -> list[Part]:
         parts.append(Part("branch-and-bound", steps, clock=20 * line.size**2))
         steps = priced(board, ahead, behind, ahead is mirror)
         parts.append(Part("priced", steps, clock=1_000_000+20 * line.size**2))
+    if Learning.suits(line, board.upper):
+        parts.append(Part("learning", learn(board, line), weight=4, clock=2_000_000))
     return parts
+
+
+def learn(board: Board, line: Line) -> Steps:
+    search = Learning(line, board.upper)
+    outcome: int = Outcome.RUNNING
+    while outcome != Outcome.GAVE_UP:
+        value, begin = board.best
+        if search.target != value - 1:
+            search.aim(value - 1)
+            search.hint(begin)
+        before = search.work
+        outcome = search.run(slice_after(before))
+        if outcome == Outcome.REFUTED:
+            board.prove(value, "conflict learning")
+        elif outcome == Outcome.FOUND:
+            board.offer(search.found())
+        yield search.work - before + 1000
 
 
 def priced(board, line, mirror, mirrored):

@@ -1,0 +1,1 @@
+"""Exact search for small lines that learns a nogood from each conflict."""
