@@ -6,7 +6,7 @@ completion, which is what lets the memo and the rules below rely on one another.
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from hfsrt._core.basics cimport NEVER, i64, replace_first
 from hfsrt._core.memo cimport Memo
@@ -15,9 +15,7 @@ from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
 from hfsrt._line.outlook cimport Outlook
 from hfsrt._line.prices cimport Prices
 from hfsrt._line.problem cimport Line
-
-cdef enum:
-    KEY_BITS = 62
+from hfsrt._stage.endgame cimport Endgame
 
 
 cdef struct Node:
@@ -32,12 +30,12 @@ cdef class LineBranchAndBound(Search):
     cdef Line line
     cdef Outlook outlook
     cdef Memo memo
+    cdef public int mode
     cdef Node* stack
-    cdef i64* key
     cdef i64* times
     cdef i64* free
     cdef i64* floor  # for each stage: nothing more begins before this
-    cdef i64 depth, operations, words
+    cdef i64 depth, operations
     cdef readonly i64 swaps_skipped
 
     def __init__(self, Line line, Line mirror):
@@ -46,10 +44,9 @@ cdef class LineBranchAndBound(Search):
         self.line, self.outlook, self.size = line, Outlook(line, mirror), line.size
         for k in range(line.stages):
             self.operations += line.workers[k]
-        self.words = line.size // KEY_BITS + 1
-        self.memo = Memo(self.words, line.count + line.all_machines)
+        self.memo = Memo(line.stages * self.outlook.words, line.count + line.all_machines)
         self.stack = <Node*>arena.take(self.operations + 1, sizeof(Node))
-        self.begin, self.key = arena.ints(line.size), arena.ints(self.words)
+        self.begin = arena.ints(line.size)
         self.times = arena.ints(line.count + line.all_machines)
         self.free, self.floor = arena.ints(line.all_machines), arena.ints(line.stages)
 
@@ -61,6 +58,7 @@ cdef class LineBranchAndBound(Search):
 
     def counters(self):
         return {
+            "endgame": sum([(<Endgame>each).refutations for each in self.outlook.endgames]),
             "memo": self.memo.hits,
             "swaps": self.swaps_skipped,
             "load": self.outlook.overloads,
@@ -69,6 +67,9 @@ cdef class LineBranchAndBound(Search):
         }
 
     cdef int prepare(self) except -1:
+        cdef Endgame endgame
+        for endgame in self.outlook.endgames:
+            endgame.failed.grow()
         return self.memo.grow()
 
     cdef Outcome restart(self) noexcept nogil:
@@ -80,7 +81,6 @@ cdef class LineBranchAndBound(Search):
                 self.line.stage[k].machines * sizeof(i64),
             )
             self.floor[k] = 0
-        memset(self.key, 0, self.words * sizeof(i64))
         self.memo.clear()
         self.depth = 0
         if not self.outlook.reset(self.target):
@@ -101,7 +101,7 @@ cdef class LineBranchAndBound(Search):
             else:
                 self.outlook.narrow(self.free, self.floor)
                 self.work += 6 * self.size
-                self.memo.add(self.key, self.times, self.outlook.state(self.times))
+                self.memo.add(self.outlook.key, self.times, self.outlook.state(self.times))
                 self.retreat()
         return RUNNING
 
@@ -114,7 +114,9 @@ cdef class LineBranchAndBound(Search):
         self.work += 8 * (self.operations - self.depth)
         if not self.outlook.has_room():
             return False
-        if self.memo.covers(self.key, self.times, self.outlook.state(self.times), &self.work):
+        if self.memo.covers(self.outlook.key, self.times, self.outlook.state(self.times), &self.work):
+            return False
+        if self.depth and not self.outlook.can_share_out(self.stack[self.depth - 1].stage, &self.work):
             return False
         self.choose_stage(node)
         node.score, node.job = -NEVER, -1
@@ -143,6 +145,7 @@ cdef class LineBranchAndBound(Search):
                     coming = min(coming, ready[at])
             if limit <= coming and limit < NEVER:
                 node.stage, node.limit = k, limit
+                if self.mode == 1: return
 
     cdef bint branch(self) noexcept nogil:
         """Go down the best branch of this node not yet tried."""
@@ -169,7 +172,6 @@ cdef class LineBranchAndBound(Search):
         node.replaced, node.floor, node.arrival = free[0], self.floor[k], self.outlook.arrival[best]
         self.begin[at] = self.floor[k] = best_begin
         replace_first(free, self.line.stage[k].machines, best_begin + self.line.time[at])
-        self.key[at // KEY_BITS] ^= (<i64>1) << (at % KEY_BITS)
         self.outlook.place(k, best, best_begin)
         self.depth += 1
         return True
@@ -197,5 +199,4 @@ cdef class LineBranchAndBound(Search):
             free[i], carried = carried, free[i]
             i += 1
         self.floor[node.stage] = node.floor
-        self.key[at // KEY_BITS] ^= (<i64>1) << (at % KEY_BITS)
         self.outlook.unplace(node.stage, node.job, node.arrival)

@@ -1,10 +1,12 @@
 cimport cython
+from cpython.object cimport PyObject
 
 from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
 from hfsrt._line.prices cimport Prices
 from hfsrt._line.problem cimport Line
 from hfsrt._line.startup cimport Startup
+from hfsrt._stage.endgame cimport Endgame
 
 
 @cython.final
@@ -13,6 +15,11 @@ cdef class Outlook:
     cdef Line line, mirror
     cdef Prices prices
     cdef Startup startup, wind_down
+    cdef list endgames
+    cdef PyObject** endgame  # the same, reachable without the GIL
+    cdef i64* key  # for each stage, `words` words with a bit for each job placed there
+    cdef i64* left  # and how many jobs are pending there
+    cdef i64 words
     cdef bint priced
     cdef i64 target, overloads, idle_overruns, price_overruns
     cdef unsigned char* pending
@@ -32,5 +39,6 @@ cdef class Outlook:
     cdef bint narrow(self, const i64* free, const i64* floor) noexcept nogil
     cdef bint affordable(self) noexcept nogil
     cdef bint has_room(self) noexcept nogil
+    cdef bint can_share_out(self, i64 k, i64* work) noexcept nogil
     cdef i64 state(self, i64* times) noexcept nogil
     cdef i64 score(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil

@@ -1,11 +1,14 @@
 """What a partial schedule of a line leaves possible: the windows and the bounds at a node."""
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from hfsrt._core.basics cimport NEVER
 from hfsrt._core.sorting cimport sort_by
 from hfsrt._stage.windows cimport exceeds
+
+cdef enum:
+    KEY_BITS = 62
 
 
 @cython.final
@@ -22,7 +25,12 @@ cdef class Outlook:
         self.free = arena.ints(line.most_machines)
         self.start_sum = arena.ints(line.most_machines + 1)
         memcpy(self.by_tail, line.by_time, line.size * sizeof(i64))
+        self.words = n // KEY_BITS + 1
+        self.key, self.left = arena.ints(line.stages * self.words), arena.ints(line.stages)
+        self.endgames = [Endgame(self.words, line.stage[k].machines) for k in range(line.stages)]
+        self.endgame = <PyObject**>arena.take(line.stages, sizeof(PyObject*))
         for k in range(line.stages):
+            self.endgame[k] = <PyObject*>self.endgames[k]
             sort_by(self.by_tail + k * n, line.workers[k], line.stage[k].tail, self.due)
 
     cdef bint reset(self, i64 target) noexcept nogil:
@@ -37,6 +45,10 @@ cdef class Outlook:
                 return False
         for at in range(n):
             self.move_on(0, at, 0)
+        memset(self.key, 0, self.line.stages * self.words * sizeof(i64))
+        for at in range(self.line.stages):
+            self.left[at] = self.line.workers[at]
+            (<Endgame>self.endgame[at]).clear()
         return target >= 0
 
     cdef void move_on(self, i64 k, i64 job, i64 arrival) noexcept nogil:
@@ -53,11 +65,15 @@ cdef class Outlook:
     cdef void place(self, i64 k, i64 job, i64 begin) noexcept nogil:
         cdef i64 n = self.line.count, at = k * n + job
         self.pending[at] = self.mirror_pending[(self.line.stages - 1 - k) * n + job] = False
+        self.key[k * self.words + job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
+        self.left[k] -= 1
         self.move_on(k + 1, job, begin + self.line.time[at] + self.line.lag[at])
 
     cdef void unplace(self, i64 k, i64 job, i64 arrival) noexcept nogil:
         cdef i64 n = self.line.count
         self.pending[k * n + job] = self.mirror_pending[(self.line.stages - 1 - k) * n + job] = True
+        self.key[k * self.words + job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
+        self.left[k] += 1
         self.next_stage[job], self.arrival[job] = k, arrival
 
     cdef bint narrow(self, const i64* free, const i64* floor) noexcept nogil:
@@ -146,6 +162,26 @@ cdef class Outlook:
                 self.idle_overruns += 1
                 return False
         return True
+
+    cdef bint can_share_out(self, i64 k, i64* work) noexcept nogil:
+        cdef i64 i, at, n = self.line.count
+        cdef int count = 0
+        if not (<Endgame>self.endgame[k]).is_due(self.left[k]):
+            return True
+        for i in range(self.line.workers[k]):
+            at = k * n + self.by_tail[k * n + i]
+            if self.pending[at]:
+                (<Endgame>self.endgame[k]).time[count] = self.line.time[at]
+                (<Endgame>self.endgame[k]).tail[count] = self.line.tail[at]
+                count += 1
+        (<Endgame>self.endgame[k]).count = count
+        return not (<Endgame>self.endgame[k]).refutes(
+            self.key + k * self.words,
+            self.startup.start + self.line.first_machine[k],
+            self.startup.used[k],
+            self.target,
+            work,
+        )
 
     cdef i64 state(self, i64* times) noexcept nogil:
         """The times on which the future depends, for the memo; returns how many there are.

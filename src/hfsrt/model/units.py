@@ -6,8 +6,8 @@ from decimal import Decimal
 
 CLOCK = "h:mm:ss"
 
-# Seconds in each unit. Times written as h:mm:ss count seconds.
-UNITS = {"s": 1, "min": 60, "h": 3600, "d": 86400, CLOCK: 1}
+# Milliseconds in each unit. Times written as h:mm:ss count seconds.
+UNITS = {"ms": 1, "s": 1000, "min": 60_000, "h": 3_600_000, "d": 86_400_000, CLOCK: 1000}
 
 
 def number(ticks: int, scale: int) -> int | Decimal:

@@ -1,0 +1,1 @@
+"""Order books and plans in, data files out."""

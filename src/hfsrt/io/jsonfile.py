@@ -1,0 +1,133 @@
+"""JSON with exact decimals, and instances in it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from hfsrt.io.cells import CellError, exact
+from hfsrt.io.scaling import decimal_places
+from hfsrt.model.errors import InputError
+from hfsrt.model.instance import TIME_FIELDS, Instance
+
+INSTANCE_VERSION = 1
+_TIMES = (*TIME_FIELDS, "available", "delivery")
+_OTHERS = ("machines", "job_names", "scale", "unit", "version")
+_LINE_KEYS = (*_TIMES[:-1], *_OTHERS, "removal_needs_job", "setup_needs_job", "stage_names")
+_PARALLEL_KEYS = ("processing", "release", "due", "delivery", "available", *_OTHERS)
+
+
+def parse_object(name: str, text: str, newest: int) -> dict[str, Any]:
+    """One object, of a version that this release can read."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        seen: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in seen:
+                raise InputError(f"{name}: the key {key!r} is given twice; keep one")
+            seen[key] = value
+        return seen
+
+    try:
+        data = json.loads(text, parse_float=Decimal, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        place = f"{name}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError, ArithmeticError):
+        raise InputError(f"{name}: is nested too deeply, or has a number too long") from None
+    if not isinstance(data, dict):
+        raise InputError(f"{name}: expected one JSON object, in braces")
+    version = data.pop("version", 1)
+    if isinstance(version, bool) or version not in range(1, newest + 1):
+        raise InputError(f"{name}: version {version!r:.20} is not known; upgrade hfsrt to read it")
+    return data
+
+
+def read_arguments(name: str, text: str, parallel: bool) -> dict[str, Any]:
+    """The arguments of `Instance` or of `solve_parallel`, with decimal times left as they are."""
+    data = parse_object(name, text, INSTANCE_VERSION)
+    if not parallel and isinstance(data.get("machines"), int):
+        raise InputError(
+            f"{name}: machines is one number; give a list with one count for each stage, "
+            "or use 'hfsrt parallel' for a single stage"
+        )
+    _check_keys(name, data, _PARALLEL_KEYS if parallel else _LINE_KEYS)
+    if "processing" not in data:
+        raise InputError(f"{name}: the key 'processing' is missing")
+    return data
+
+
+def _check_keys(name: str, data: dict[str, Any], known: Collection[str]) -> None:
+    problems = []
+    for key in data:
+        if key not in known:
+            close = get_close_matches(key.lower(), list(known), 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            problems.append(f"{name}: the key {key!r:.60} is not known; {hint}")
+    if problems:
+        raise InputError("\n".join(problems))
+
+
+def scale_decimals(name: str, data: dict[str, Any]) -> dict[str, Any]:
+    """Multiply all times by the power of ten that makes them whole."""
+
+    def mapped(value: Any, change: Any, depth: int = 0) -> Any:
+        if isinstance(value, list) and depth < 2:
+            return [mapped(item, change, depth + 1) for item in value]
+        return change(value) if type(value) in (int, Decimal) else value
+
+    places = {0}
+    for field in _TIMES:
+        try:
+            mapped(data.get(field), lambda v: type(v) is int or places.add(decimal_places(exact(v))))
+        except CellError as error:
+            raise InputError(f"{name}: {field}: {error}") from None
+    scale = 10 ** max(places)
+
+    def scaled(value: int | Decimal) -> int | Decimal:
+        # A negative time is refused later, and should be shown as it was written.
+        return value if value < 0 else int(exact(Decimal(value)) * scale)
+
+    if scale == 1 and not any(isinstance(data.get(field), Decimal) for field in _TIMES):
+        return data
+    times = {field: mapped(data[field], scaled) for field in _TIMES if field in data}
+    return {**data, **times, "scale": mapped(data.get("scale", 1), scaled)}
+
+
+def dumps(value: Any, indent: str = "") -> str:
+    """Decimals are written digit for digit. Each item of a list of objects gets one line."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, dict):
+        items = [f"{json.dumps(key)}: {dumps(item, indent + '  ')}" for key, item in value.items()]
+        return "{\n  " + ",\n  ".join(items) + "\n}" if not indent else "{" + ", ".join(items) + "}"
+    if isinstance(value, list | tuple):
+        items = [dumps(item, indent + "  ") for item in value]
+        if value and isinstance(value[0], dict):
+            return f"[\n{indent}  " + f",\n{indent}  ".join(items) + f"\n{indent}]"
+        return "[" + ", ".join(items) + "]"
+    return json.dumps(value)
+
+
+def instance_json(instance: Instance) -> str:
+    """Arguments that have their default value are left out."""
+    blank = vars(Instance(instance.machines, instance.processing))
+    data: dict[str, Any] = {"version": INSTANCE_VERSION}
+    for field, value in vars(instance).items():
+        plain, default = (_plain(v) for v in (value, blank[field]))
+        if field in ("machines", "processing") or plain != default:
+            data[field] = plain
+    return dumps(data) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray) else value

@@ -1,0 +1,50 @@
+"""The workbook that `hfsrt template` writes for a planner to fill in."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from hfsrt.io.shop import TEMPLATE_VERSION
+
+_EXAMPLES = (("Example A", 16, 2), ("Example B", 12, 5), ("Example C", 30, 1))
+
+
+def template_workbook(stages: Sequence[str], machines: Sequence[int], unit: str) -> bytes:
+    import xlsxwriter
+
+    output = io.BytesIO()
+    book = xlsxwriter.Workbook(output, {"in_memory": True, "strings_to_formulas": False})
+    bold = book.add_format({"bold": True, "bg_color": "#E8EDF3", "text_wrap": True})
+    as_text = book.add_format({"num_format": "@"})
+
+    def add(title: str, header: Sequence[str], rows: Sequence[Sequence[Any]], width: int) -> None:
+        sheet = book.add_worksheet(title)
+        sheet.set_column(0, 0, 22, as_text)
+        sheet.set_column(1, len(header), width)
+        sheet.write_row(0, 0, header, bold)
+        sheet.freeze_panes(1, 1)
+        for number, row in enumerate(rows, 1):
+            sheet.write_row(number, 0, row)
+
+    header = ["Job"]
+    jobs: list[list[Any]] = [[name] for name, _, _ in _EXAMPLES]
+    for k, stage in enumerate(stages):
+        fields = ["setup", "processing", "removal", "transport"][: 3 + (k + 1 < len(stages))]
+        header += [f"{stage} {field}" for field in fields]
+        for row, (_, processing, removal) in zip(jobs, _EXAMPLES, strict=True):
+            row += [0, processing + 7 * k, removal, 0][: len(fields)]
+    add("Jobs", [*header, "Release", "Due"], [[*row, 0] for row in jobs], 13)
+    hint = "Available from: one time, or one for each machine, as in 0; 15"
+    rows = [[stage, count, 0] for stage, count in zip(stages, machines, strict=True)]
+    add("Machines", ["Stage", "Machines", "Available from", hint], rows, 24)
+    settings = [
+        ["Unit", unit, "s, min, h or d"],
+        ["Removal needs job", "yes", "no: the job moves on while the machine is cleaned"],
+        ["Setup needs job", "yes", "no: the machine can be set up before the job arrives"],
+        ["Version", TEMPLATE_VERSION, "of this layout; leave it as it is"],
+    ]
+    add("Settings", ["Setting", "Value", "Meaning"], settings, 14)
+    book.close()
+    return output.getvalue()
