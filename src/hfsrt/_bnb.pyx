@@ -14,6 +14,7 @@ from hfsrt._core.memo cimport Memo
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
 from hfsrt._core.sorting cimport argsort, sort_by
+from hfsrt._stage.endgame cimport Endgame
 from hfsrt._stage.problem cimport Stage
 from hfsrt._stage.windows cimport exceeds, set_aside
 
@@ -41,6 +42,7 @@ cdef class BranchAndBound(Search):
 
     cdef Stage stage
     cdef Memo memo
+    cdef Endgame endgame
     cdef i64 count, machines, depth, pending, words
     cdef Job* job
     cdef Node* stack
@@ -52,14 +54,14 @@ cdef class BranchAndBound(Search):
     cdef i64* start
     cdef i64* start_sum
     cdef i64* due
-    cdef readonly i64 jobs_set_aside, overloads, swaps_skipped, twins_skipped, detachments
+    cdef i64 jobs_set_aside, overloads, swaps_skipped, twins_skipped, detachments
 
     def __init__(self, Stage stage):
         cdef Arena arena = self.arena
         cdef i64 count = stage.count, machines = stage.machines
         self.stage, self.size, self.count, self.machines = stage, count, count, machines
         self.words = count // KEY_BITS + 1
-        self.memo = Memo(self.words, machines)
+        self.memo, self.endgame = Memo(self.words, machines), Endgame(self.words, machines)
         self.job = <Job*>arena.take(count, sizeof(Job))
         self.stack = <Node*>arena.take(count + 1, sizeof(Node))
         self.gone = <unsigned char*>arena.take(count, 1)
@@ -69,9 +71,17 @@ cdef class BranchAndBound(Search):
         self.start, self.start_sum = arena.ints(machines), arena.ints(machines + 1)
         self.rank_jobs()
 
-    @property
-    def memo_hits(self):
-        return self.memo.hits
+    def counters(self):
+        """How often each rule has applied."""
+        return {
+            "set aside": self.jobs_set_aside,
+            "load": self.overloads,
+            "memo": self.memo.hits,
+            "endgame": self.endgame.refutations,
+            "swaps": self.swaps_skipped,
+            "twins": self.twins_skipped,
+            "detached": self.detachments,
+        }
 
     cdef int rank_jobs(self) except -1:
         cdef Arena scratch = Arena()
@@ -94,6 +104,7 @@ cdef class BranchAndBound(Search):
         return 0
 
     cdef int prepare(self) except -1:
+        self.endgame.failed.grow()
         return self.memo.grow()
 
     cdef Outcome restart(self) noexcept nogil:
@@ -114,6 +125,7 @@ cdef class BranchAndBound(Search):
         for i in range(self.machines):
             self.free[i] = self.stage.jobs.available[i]
         self.memo.clear()
+        self.endgame.clear()
         self.depth, self.stack[0].now = 0, 0
         if self.pending == 0:
             return FOUND if self.target >= 0 else REFUTED
@@ -181,7 +193,15 @@ cdef class BranchAndBound(Search):
             if exceeds(load, self.start, self.start_sum, m, self.due, seen, due_sum):
                 self.overloads += 1
                 return False
-        return not self.memo.covers(self.key, self.start, min(m, self.pending), &self.work)
+        m = min(m, self.pending)
+        if self.memo.covers(self.key, self.start, m, &self.work):
+            return False
+        if m == 1 or not self.endgame.is_due(self.pending):
+            return True
+        for i in range(self.count - 1, -1, -1):
+            if not self.placed[i]:
+                self.endgame.add(self.job[i].time, self.target - self.job[i].due)
+        return not self.endgame.refutes(self.key, self.start, m, self.target, &self.work)
 
     cdef bint branch(self) noexcept nogil:
         """Go down the next branch of this node: jobs that can begin now first, then delays."""

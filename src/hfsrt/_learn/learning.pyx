@@ -92,6 +92,7 @@ cdef class Learning(Search):
         read_array(begin, self.hinted, self.size)
 
     def counters(self):
+        """How often each rule has applied."""
         return {
             "conflicts": self.nodes,
             "timetable": self.resources.timetable_deductions,

@@ -30,13 +30,12 @@ cdef class LineBranchAndBound(Search):
     cdef Line line
     cdef Outlook outlook
     cdef Memo memo
-    cdef public int mode
     cdef Node* stack
     cdef i64* times
     cdef i64* free
     cdef i64* floor  # for each stage: nothing more begins before this
     cdef i64 depth, operations
-    cdef readonly i64 swaps_skipped
+    cdef i64 swaps_skipped
 
     def __init__(self, Line line, Line mirror):
         cdef Arena arena = self.arena
@@ -51,12 +50,13 @@ cdef class LineBranchAndBound(Search):
         self.free, self.floor = arena.ints(line.all_machines), arena.ints(line.stages)
 
     def use_prices(self, Prices prices):
-        """Prune with prices made for this line. They count only at the target they were made for."""
+        """Start again with prices for this line, which count only at their own target."""
         if prices.line is not self.line:
             raise ValueError("the prices are for another line")
         self.outlook.prices, self.fresh = prices, True
 
     def counters(self):
+        """How often each rule has applied."""
         return {
             "endgame": sum([(<Endgame>each).refutations for each in self.outlook.endgames]),
             "memo": self.memo.hits,
@@ -116,14 +116,14 @@ cdef class LineBranchAndBound(Search):
             return False
         if self.memo.covers(self.outlook.key, self.times, self.outlook.state(self.times), &self.work):
             return False
-        if self.depth and not self.outlook.can_share_out(self.stack[self.depth - 1].stage, &self.work):
+        if self.depth and not self.outlook.can_share_out((node - 1).stage, &self.work):
             return False
         self.choose_stage(node)
         node.score, node.job = -NEVER, -1
         return True
 
     cdef void choose_stage(self, Node* node) noexcept nogil:
-        """Of the stages whose next operation must be one that has arrived, the one to end first.
+        """The last stage whose next operation must be one that has already arrived.
 
         If a stage's next operation began after another that has arrived could end, that one could
         go first at no cost. Nor may it begin after any pending one's latest begin. The first stage
@@ -145,7 +145,6 @@ cdef class LineBranchAndBound(Search):
                     coming = min(coming, ready[at])
             if limit <= coming and limit < NEVER:
                 node.stage, node.limit = k, limit
-                if self.mode == 1: return
 
     cdef bint branch(self) noexcept nogil:
         """Go down the best branch of this node not yet tried."""

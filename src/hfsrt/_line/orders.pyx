@@ -1,7 +1,8 @@
 """Simulated annealing on one job order, which the later stages follow first come, first served.
 
-One move shifts a job along its whole route at once. That finds the coarse shape of a schedule far
-sooner than moves within a stage, although it cannot reach every schedule.
+One move shifts a job along its whole route at once, which finds the shape of a schedule far sooner
+than moves within a stage. A few operations carry a *bias* on their place in the queue, so that a
+job can pass others or be passed. Each bias costs a toll, which keeps them few.
 """
 
 cimport cython
@@ -27,12 +28,12 @@ from hfsrt._line.problem cimport Line
 cdef enum:
     FEW_MACHINES = 24  # up to here a sorted list beats a heap
 
-cdef double WEIGHT = 0.25
+cdef double BIAS_SHARE = 0.2  # of all moves
 
 
 @cython.final
 cdef class OrderSearch(Improver):
-    """The cost is the value, plus a little for each job that ends after the bound."""
+    """The cost is the value, plus a weight on the time by which each job misses the target."""
 
     cdef Line line
     cdef i64* order
@@ -42,9 +43,13 @@ cdef class OrderSearch(Improver):
     cdef i64* begin
     cdef i64* scratch
     cdef i64* free
+    cdef i64* bias
+    cdef i64* key
+    cdef i64* biased  # the operations with a bias
+    cdef i64 biases
     cdef Entry* heap
     cdef i64 cycles, cycle_start, cycle_work, trial_value, target
-    cdef double cost, hot, cold, typical
+    cdef double cost, weight, hot, cold, typical
     cdef int bits
 
     def __init__(self, Line line, uint64_t seed):
@@ -54,6 +59,8 @@ cdef class OrderSearch(Improver):
         self.order, self.trial = self.arena.ints(n), self.arena.ints(n)
         self.queue, self.ready = self.arena.ints(n), self.arena.ints(n)
         self.begin, self.scratch = self.arena.ints(line.size), self.arena.ints(n)
+        self.bias, self.biased = self.arena.ints(line.size), self.arena.ints(line.size)
+        self.key = self.arena.ints(n)
         self.free = self.arena.ints(line.most_machines)
         self.heap = <Entry*>self.arena.take(line.most_machines, sizeof(Entry))
         for at in range(line.size):
@@ -76,7 +83,9 @@ cdef class OrderSearch(Improver):
             m, begin, lag = self.line.stage[k].machines, self.begin + k * n, self.line.lag + k * n
             time, head, tail = self.line.time + k * n, self.line.head + k * n, self.line.tail + k * n
             if k:
-                resort_by(self.queue, n, ready, self.scratch)
+                for j in range(n):
+                    self.key[j] = ready[j] + self.bias[k * n + j]
+                resort_by(self.queue, n, self.key, self.scratch)
             for i in range(m):
                 free[i] = self.heap[i].key = self.line.stage[k].available[i]
             for i in range(n):
@@ -92,44 +101,81 @@ cdef class OrderSearch(Improver):
                 begin[j] = now
                 now += time[j]
                 ready[j], value = now + lag[j], max(value, now + tail[j])
-            self.work += 20 + n * (2 + min(m, FEW_MACHINES))
+            self.work += 20 + n * (4 + min(m, FEW_MACHINES))
             if value > limit:
                 return <double>value
         tail = self.line.stage[self.line.stages - 1].tail
         for j in range(n):
             overrun += max(0, ready[j] + tail[j] - self.target)
         self.trial_value = value
-        return value + overrun * WEIGHT
+        return value + overrun * self.weight
 
     cdef void begin_cycle(self) noexcept nogil:
         cdef i64 n = self.line.count
         if self.cycles % 2 == 0:
             argsort(self.order, n, self.best, self.scratch)
-        self.cold = 0.003 * self.typical
-        self.hot = self.cold * pow(40, random_unit(&self.random) if self.cycles else 0.3)
-        self.cycle_start, self.cycle_work = self.work, 1500 * self.size + self.work // 2
+            while self.biases:
+                self.biases -= 1
+                self.bias[self.biased[self.biases]] = 0
+        # Near the bound, every machine must end on time. Far from it, the value matters most.
+        cdef bint near = self.value - self.lower <= 1 + 0.25 * self.typical
+        self.target, self.weight = self.lower if near else self.value - 1, 2 if near else 0.25
+        self.cold = max(0.003 * self.typical, 0.3 * (1 + self.weight))
+        self.hot = self.cold * pow(
+            max(2.0, 0.12 * self.typical / self.cold), random_unit(&self.random) if self.cycles else 0
+        )
+        self.cycle_start, self.cycle_work = self.work, 1500 * self.size + self.work // 3
         self.cycles += 1
-        self.target = -1
+        self.cost = self.decode(self.order, 1e300)
 
     cdef void resume(self) noexcept nogil:
-        cdef double heat, limit, cost
+        cdef double heat, limit
         while self.work < self.pause_at and self.value > self.lower:
             if self.work >= self.cycle_start + self.cycle_work:
                 self.begin_cycle()
-            if self.target < 0:
-                self.target = self.lower if self.line.stages <= 2 else self.value - 1
-                self.cost = self.decode(self.order, 1e300)
             heat = self.hot * pow(
                 self.cold / self.hot, (self.work - self.cycle_start) / <double>self.cycle_work
             )
-            self.perturb()
             limit = self.cost - heat * log(random_unit(&self.random))
-            cost = self.decode(self.trial, limit)
-            if cost <= limit:
-                self.order, self.trial, self.cost = self.trial, self.order, cost
-                if self.trial_value < self.value:
-                    self.value = self.trial_value
-                    memcpy(self.best, self.begin, self.size * sizeof(i64))
+            if self.line.stages > 1 and random_unit(&self.random) < BIAS_SHARE:
+                self.try_bias(limit, 1.5 * heat)
+            else:
+                self.perturb()
+                if self.accepts(self.trial, limit):
+                    self.order, self.trial = self.trial, self.order
+
+    cdef bint accepts(self, const i64* order, double limit) noexcept nogil:
+        cdef double cost = self.decode(order, limit)
+        if cost > limit:
+            return False
+        self.cost = cost
+        if self.trial_value < self.value:
+            self.value = self.trial_value
+            memcpy(self.best, self.begin, self.size * sizeof(i64))
+        return True
+
+    cdef void try_bias(self, double limit, double toll) noexcept nogil:
+        """Let a job pass others or be passed in one queue, or take such a change back."""
+        cdef i64 n = self.line.count, at, old, place
+        if self.biases and random_below(&self.random, 4) == 0:
+            place = random_below(&self.random, self.biases)
+            at = self.biased[place]
+            old, self.bias[at] = self.bias[at], 0
+            if self.accepts(self.order, limit + toll):
+                self.biases -= 1
+                self.biased[place] = self.biased[self.biases]
+            else:
+                self.bias[at] = old
+            return
+        place = random_near(&self.random, (n - 1) * random_below(&self.random, 2), n, self.bits)
+        at = n * (1 + random_below(&self.random, self.line.stages - 1)) + self.order[place]
+        old = self.bias[at]
+        self.bias[at] = <i64>(self.typical * (3 * random_unit(&self.random) - 1.5)) | 1
+        if not self.accepts(self.order, limit - (0 if old else toll)):
+            self.bias[at] = old
+        elif old == 0:
+            self.biased[self.biases] = at
+            self.biases += 1
 
     cdef void perturb(self) noexcept nogil:
         """Move or swap jobs. Most moves touch an end of the order, where the idle time arises."""

@@ -165,16 +165,12 @@ cdef class Outlook:
 
     cdef bint can_share_out(self, i64 k, i64* work) noexcept nogil:
         cdef i64 i, at, n = self.line.count
-        cdef int count = 0
-        if not (<Endgame>self.endgame[k]).is_due(self.left[k]):
+        if self.startup.used[k] < 2 or not (<Endgame>self.endgame[k]).is_due(self.left[k]):
             return True
         for i in range(self.line.workers[k]):
             at = k * n + self.by_tail[k * n + i]
             if self.pending[at]:
-                (<Endgame>self.endgame[k]).time[count] = self.line.time[at]
-                (<Endgame>self.endgame[k]).tail[count] = self.line.tail[at]
-                count += 1
-        (<Endgame>self.endgame[k]).count = count
+                (<Endgame>self.endgame[k]).add(self.line.time[at], self.line.tail[at])
         return not (<Endgame>self.endgame[k]).refutes(
             self.key + k * self.words,
             self.startup.start + self.line.first_machine[k],

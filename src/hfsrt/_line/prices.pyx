@@ -9,6 +9,8 @@ cimport cython
 
 from hfsrt._core.basics cimport NEVER
 
+from hfsrt._line.startup import route_bound
+
 
 @cython.final
 cdef class Prices:
@@ -17,6 +19,29 @@ cdef class Prices:
         self.arena, self.line, self.width = Arena(), line, horizon + 2
         self.paid = self.arena.ints(line.stages * self.width)
         self.cost = self.arena.ints(line.size * self.width)
+
+    def adapted(self, Line line, i64 target):
+        """A copy for this line or its reverse, stretched or shrunk in the middle to `target`."""
+        cdef Prices copy = Prices(line, target)
+        cdef i64 k, t, j, source, old = self.target
+        cdef bint flipped = line is not self.line
+        cdef const i64* paid
+        if line.size != self.line.size or line.count != self.line.count or old < 1:
+            raise ValueError("these prices do not suit the line")
+        if route_bound(line) > target:
+            raise ValueError("a job cannot meet the target")
+        copy.target = target
+        with nogil:
+            for k in range(line.stages):
+                paid = self.paid + (line.stages - 1 - k if flipped else k) * self.width
+                for t in range(target):
+                    source = min(t, old // 2) if 2 * t < target else max(t + old - target, old // 2)
+                    source = old - 1 - source if flipped else source
+                    j = k * copy.width + t
+                    copy.paid[j + 1] = copy.paid[j] + paid[source + 1] - paid[source]
+            for j in range(line.count):
+                copy.price_job(j)
+        return copy
 
     cdef i64 price_job(self, i64 job) noexcept nogil:
         """Fill the job's rows of `cost` over its windows, and return the price of its route.

@@ -29,7 +29,7 @@ cdef class SweepSearch(Improver):
     cdef i64* tail
     cdef i64* begin
     cdef i64* rest  # the time from each operation's end to the end of the schedule
-    cdef i64 cycles, cycle_start, cycle_work, target, turn, known
+    cdef i64 cycle_start, cycle_work, target, turn, known
     cdef double hot, typical
 
     def __init__(self, Line line, uint64_t seed):
@@ -73,8 +73,8 @@ cdef class SweepSearch(Improver):
 
     cdef void begin_cycle(self) noexcept nogil:
         cdef i64 k, n = self.line.count
-        cdef i64 gap = self.value - self.lower
-        self.target = self.value - 1 - random_below(&self.random, min(gap, 1 + <i64>(0.2 * self.typical)))
+        cdef i64 reach = min(self.value - self.lower, 1 + <i64>min(0.1 * self.typical, 1e9))
+        self.target = self.value - 1 - random_below(&self.random, reach)
         memcpy(self.head, self.line.head, n * sizeof(i64))
         memcpy(self.tail, self.line.tail, self.size * sizeof(i64))
         for k in range(self.line.stages):
@@ -82,9 +82,8 @@ cdef class SweepSearch(Improver):
             self.time_forward(k)
         for k in range(self.line.stages - 1, 0, -1):
             self.time_backward(k)
-        self.hot = COLD * pow(1 + 0.3 * self.typical, random_unit(&self.random))
-        self.cycle_start, self.cycle_work = self.work, 10_000 * self.size + self.work // 8
-        self.cycles += 1
+        self.hot = COLD * pow(2 + 0.05 * self.typical, random_unit(&self.random))
+        self.cycle_start, self.cycle_work = self.work, 10_000 * self.size + self.work // 16
         self.turn, self.known = 0, self.value
 
     cdef void burst(self, i64 k) noexcept nogil:
@@ -92,7 +91,7 @@ cdef class SweepSearch(Improver):
         cdef double progress = (self.work - self.cycle_start) / <double>self.cycle_work
         (<Sequences>self.stage[k]).aim(self.target)
         (<Sequences>self.stage[k]).heat = self.hot * pow(COLD / self.hot, min(progress, 1.0))
-        (<Sequences>self.stage[k]).wander(min(200 * self.line.count, 2_000_000), 0)
+        (<Sequences>self.stage[k]).wander(min(400 * self.line.count, 2_000_000), 0)
         self.work += (<Sequences>self.stage[k]).work - before
 
     cdef void resume(self) noexcept nogil:

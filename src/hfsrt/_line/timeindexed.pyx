@@ -140,7 +140,7 @@ cdef class TimeIndexed(Search):
             paid = self.prices.paid + k * self.prices.width
             dual = self.program.dual + self.line.count + k * self.periods
             for b in range(self.periods):
-                price = <i64>(1e11 * max(0.0, min(1.0, dual[b])) / (self.edge[b + 1] - self.edge[b]))
+                price = <i64>(1e9 * max(0.0, min(1.0, dual[b])) / (self.edge[b + 1] - self.edge[b]))
                 for t in range(self.edge[b], self.edge[b + 1]):
                     paid[t + 1] = paid[t] + price
 

@@ -25,6 +25,7 @@ cdef class Endgame:
 
     cdef void clear(self) noexcept nogil
     cdef bint is_due(self, i64 pending) noexcept nogil
+    cdef void add(self, i64 time, i64 tail) noexcept nogil
     cdef bint refutes(
         self, const i64* key, const i64* start, i64 machines, i64 target, i64* work
     ) noexcept nogil

@@ -17,7 +17,7 @@ cdef enum:
 
 @cython.final
 cdef class Endgame:
-    """The caller fills `time`, `tail` and `count`, shortest tail first, before `refutes`."""
+    """Ask `is_due`, `add` the pending jobs with the shortest tail first, then ask `refutes`."""
 
     def __init__(self, i64 key_size, i64 machines):
         self.arena, self.failed = Arena(), Memo(key_size, machines)
@@ -31,8 +31,12 @@ cdef class Endgame:
         """The test is skipped ever more often at sizes where it has cost more than it gave."""
         if pending < 2 or pending > MOST_PENDING:
             return False
-        self.rest[pending] -= 1
+        self.count, self.rest[pending] = 0, self.rest[pending] - 1
         return self.rest[pending] <= 0
+
+    cdef void add(self, i64 time, i64 tail) noexcept nogil:
+        self.time[self.count], self.tail[self.count] = time, tail
+        self.count += 1
 
     cdef bint refutes(
         self, const i64* key, const i64* start, i64 machines, i64 target, i64* work

@@ -43,7 +43,7 @@ cdef class Filling(Search):
     cdef uint64_t* sums
     cdef i64* by_time
     cdef i64* key
-    cdef readonly i64 sums_missed, swaps_skipped, crowded
+    cdef i64 sums_missed, swaps_skipped, crowded
 
     @staticmethod
     def suits(Stage stage):
@@ -72,9 +72,14 @@ cdef class Filling(Search):
         self.sums = <uint64_t*>arena.ints(self.most_words * stage.machines * (count + 1))
         argsort(self.by_time, count, stage.jobs.time, self.begin)
 
-    @property
-    def memo_hits(self):
-        return self.memo.hits
+    def counters(self):
+        """How often each rule has applied."""
+        return {
+            "sums": self.sums_missed,
+            "swaps": self.swaps_skipped,
+            "crowded": self.crowded,
+            "memo": self.memo.hits,
+        }
 
     cdef int prepare(self) except -1:
         return self.memo.grow()

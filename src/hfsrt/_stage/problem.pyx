@@ -112,6 +112,14 @@ cdef class Stage:
         mirror.load, mirror.all_free = self.load, True
         return mirror
 
+    def tightest(self, i64 count):
+        """The `count` jobs with the longest head, time and tail together: a relaxation."""
+        head, time = make_array(self.jobs.head, self.count), make_array(self.jobs.time, self.count)
+        tail = make_array(self.jobs.tail, self.count)
+        jobs = (-head - time - tail).argsort(kind="stable")[:count]
+        available = make_array(self.jobs.available, self.machines)
+        return Stage(self.machines, time[jobs], head[jobs], tail[jobs], available)
+
     def spreads(self):
         """How far apart the heads lie, and how far the tails."""
         cdef i64 last = self.count - 1

@@ -5,7 +5,7 @@ It goes straight to the conflict, wherever in time that lies, which a chronologi
 
 cimport cython
 
-from hfsrt._core.basics cimport NEVER, Entry, i64
+from hfsrt._core.basics cimport NEVER, Entry, heap_push, heap_replace, i64
 from hfsrt._core.dispatch cimport Jobs, jackson
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Search
@@ -31,7 +31,7 @@ cdef class SingleMachine(Search):
     cdef i64* scratch
     cdef i64* failures  # how often each job was part of a set that did not fit
     cdef i64 changes, room, restart_at
-    cdef readonly i64 jobs_forced
+    cdef i64 jobs_forced, overloads
 
     def __init__(self, Stage stage):
         cdef Arena arena = self.arena
@@ -46,6 +46,10 @@ cdef class SingleMachine(Search):
         self.heap = <Entry*>arena.take(count + 2, sizeof(Entry))
         self.trail = <Change*>arena.take(self.room, sizeof(Change))
 
+    def counters(self):
+        """How often each rule has applied."""
+        return {"forced": self.jobs_forced, "preemptive": self.overloads}
+
     cdef Outcome restart(self) noexcept nogil:
         cdef i64 j
         for j in range(self.size):
@@ -57,13 +61,13 @@ cdef class SingleMachine(Search):
     cdef Outcome resume(self) noexcept nogil:
         while self.work < self.pause_at:
             self.nodes += 1
-            self.work += 50 * self.size + 50
+            self.work += 70 * self.size + 50
             resort_by(self.by_head, self.size, self.jobs.head, self.scratch)
             if jackson(&self.jobs, self.by_head, self.size, self.begin, self.heap) <= self.target:
                 return FOUND
             if self.changes == self.room:
                 return GAVE_UP
-            if not self.branch() and not self.backtrack():
+            if (self.overloaded() or not self.branch()) and not self.backtrack():
                 return REFUTED
             if self.nodes >= self.restart_at:
                 self.restart_at += self.size + self.nodes // 2
@@ -84,6 +88,31 @@ cdef class SingleMachine(Search):
             if change.other_place:
                 self.raise_to(change.other_place, change.other_value)
                 return True
+        return False
+
+    cdef bint overloaded(self) noexcept nogil:
+        """Whether even a preemptive schedule misses the target. Longest tail first is the best."""
+        cdef i64 j, run, now = 0, released = 0, size = 0
+        cdef i64* left = self.scratch
+        while released < self.size or size:
+            if size == 0:
+                now = max(now, self.jobs.head[self.by_head[released]])
+            while released < self.size and self.jobs.head[self.by_head[released]] <= now:
+                j = self.by_head[released]
+                left[j] = self.jobs.time[j]
+                heap_push(self.heap, size, -self.jobs.tail[j], j)
+                released, size = released + 1, size + 1
+            j = self.heap[0].item
+            run = left[j]
+            if released < self.size:
+                run = min(run, self.jobs.head[self.by_head[released]] - now)
+            now, left[j] = now + run, left[j] - run
+            if left[j] == 0:
+                if now + self.jobs.tail[j] > self.target:
+                    self.overloads += 1
+                    return True
+                size -= 1
+                heap_replace(self.heap, size, self.heap[size].key, self.heap[size].item)
         return False
 
     cdef bint fail(self, i64 first, i64 last) noexcept nogil:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from functools import partial
 
-from hfsrt._core.search import Outcome
 from hfsrt._learn.learning import Learning
 from hfsrt._line.branching import LineBranchAndBound
 from hfsrt._line.orders import OrderSearch
+from hfsrt._line.prices import Prices
 from hfsrt._line.problem import Line
 from hfsrt._line.sweeps import SweepSearch
 from hfsrt._line.timeindexed import TimeIndexed
 from hfsrt.search.board import Board
-from hfsrt.search.parts import IDLE, Part, Steps, decide, improve, slice_after
-import os
+from hfsrt.search.parts import IDLE, Part, Steps, attempt, improve, next_target
+
 
 def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: int) -> list[Part]:
+    """At least one for each thread, since these never run out of things to try."""
     parts = []
-    for copy in range(max(1, threads // 2)):
+    for copy in range((threads + 2) // 3):
         own = seed + 3 * copy
         forward = improve(board, partial(OrderSearch, line, own))
         backward = improve(board, partial(OrderSearch, mirror, own + 1), mirror=mirror)
@@ -25,73 +26,74 @@ def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: i
         parts += [
             Part("job orders", forward),
             Part("job orders", backward),
-            Part("stage sweeps", sweeps, weight=2, clock=1000 * line.size),
+            Part("stage sweeps", sweeps, weight=0.7, clock=1000 * line.size),
         ]
     return parts
 
 
 def exact_searches(board: Board, line: Line, mirror: Line) -> list[Part]:
-    parts = []
-    for ahead, behind in ((line, mirror), (mirror, line)):
-        make = partial(LineBranchAndBound, ahead, behind)
-        steps = decide(board, make, "branch-and-bound", mirrored=ahead is mirror)
-        parts.append(Part("branch-and-bound", steps, clock=20 * line.size**2))
-        steps = priced(board, ahead, behind, ahead is mirror)
-        parts.append(Part("priced", steps, clock=1_000_000+20 * line.size**2))
+    """Branching is at its best on short lines, and learning on long ones."""
+    prices: list[Prices] = []
+    dive = 20 * line.size**2
+    parts = [Part("time-indexed", _relax(board, line, prices), 1, 10**6 + dive, proves=True)]
+    for ahead, behind in (line, mirror), (mirror, line):
+        steps = _branch(board, ahead, behind, prices)
+        parts.append(Part("branch-and-bound", steps, 6 / line.stages, dive, proves=True))
     if Learning.suits(line, board.upper):
-        parts.append(Part("learning", learn(board, line), weight=4, clock=2_000_000))
+        weight = min(line.stages, 8) * min(1, 150 / line.size)
+        parts.append(Part("learning", _learn(board, line), weight, 2 * 10**6 + dive, proves=True))
     return parts
 
 
-def learn(board: Board, line: Line) -> Steps:
-    search = Learning(line, board.upper)
-    outcome: int = Outcome.RUNNING
-    while outcome != Outcome.GAVE_UP:
-        value, begin = board.best
-        if search.target != value - 1:
-            search.aim(value - 1)
-            search.hint(begin)
-        before = search.work
-        outcome = search.run(slice_after(before))
-        if outcome == Outcome.REFUTED:
-            board.prove(value, "conflict learning")
-        elif outcome == Outcome.FOUND:
-            board.offer(search.found())
-        yield search.work - before + 1000
-
-
-def priced(board, line, mirror, mirrored):
-    periods = 16
-    search = LineBranchAndBound(line, mirror)
-    while TimeIndexed.suits(line, board.upper, periods):
-        lp = TimeIndexed(line, board.upper, periods)
-        while True:
-            target = board.lower
-            lp.aim(target)
-            outcome = Outcome.RUNNING
-            w0 = lp.work
-            while outcome == Outcome.RUNNING:
-                before = lp.work
-                outcome = lp.run(slice_after(before))
-                if outcome == Outcome.REFUTED:
-                    board.prove(target + 1, "time-indexed relaxation")
-                yield lp.work - before + 1
-            if os.environ.get("D"): print(mirrored, periods, target, outcome, lp.pressure, lp.work - w0)
-            if outcome == Outcome.REFUTED:
-                continue
-            search.use_prices(lp.prices)
+def _relax(board: Board, line: Line, prices: list[Prices]) -> Steps:
+    """Raise the bound with ever finer periods, and publish the prices that fall just short."""
+    periods, stride, pressure = 16, 1, 0.0
+    while TimeIndexed.suits(line, board.upper, periods) and periods < 2 * board.upper:
+        search = TimeIndexed(line, board.upper, periods)
+        while not board.closed:
+            target = next_target(board, stride)
             search.aim(target)
-            outcome = Outcome.RUNNING
-            final = periods >= target or not TimeIndexed.suits(line, board.upper, 2 * periods)
-            until = search.work + 4 * (lp.work - w0)
-            while outcome == Outcome.RUNNING and board.lower == target and (final or search.work < until):
-                before = search.work
-                outcome = search.run(slice_after(before))
-                if outcome == Outcome.REFUTED:
-                    board.prove(target + 1, "priced")
-                if outcome == Outcome.FOUND:
-                    board.offer(search.found(), mirrored=mirrored)
-                yield search.work - before + 1
-            if board.lower == target:
+            if (yield from attempt(board, search, target, "time-indexed relaxation")):
+                stride, pressure = 2 * stride, 0.0
+            elif board.lower < target:
+                stride = (target - board.lower + 1) // 2
+            elif board.lower == target:
                 break
+        # New prices restart the branching, so they must be clearly better.
+        if not board.closed and 1 - search.pressure < 0.7 * (1 - pressure):
+            prices[:], pressure = [search.prices], search.pressure
         periods *= 2
+
+
+def _branch(board: Board, line: Line, mirror: Line, prices: list[Prices]) -> Steps:
+    search = LineBranchAndBound(line, mirror)
+    stride = 1
+    while not board.closed:
+        target, latest = next_target(board, stride), prices[:]
+        if stride > 1 and 200 * (board.upper - board.lower) < board.upper:
+            # Refuting costs much the same at targets this close, so do it only once.
+            target = max(target, board.upper - 1)
+        search.aim(target)
+        if latest:
+            search.use_prices(latest[0].adapted(line, target))
+        for work in attempt(board, search, target, "branch-and-bound", line is not board.problem):
+            yield work
+            if latest != prices and board.lower <= target < board.upper:
+                break
+        else:
+            stride *= 4
+            # A schedule of the reversed line may not suit busy machines.
+            while board.lower <= target < board.upper:
+                yield IDLE
+
+
+def _learn(board: Board, line: Line) -> Steps:
+    """Aim just under the best schedule: what is learned there holds at every lower target."""
+    search = Learning(line, board.upper)
+    while not board.closed:
+        value, begin = board.best
+        search.aim(value - 1)
+        search.hint(begin)
+        yield from attempt(board, search, value - 1, "conflict learning")
+        if board.upper == value:
+            return

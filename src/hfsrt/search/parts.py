@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -25,6 +25,7 @@ class Part:
     steps: Steps
     weight: float = 1
     clock: float = 0
+    proves: bool = False  # then it gets less while the gap is too wide for a proof to be near
     running: bool = False
 
 
@@ -47,30 +48,40 @@ def improve(board: Board, make: Callable[[], Improver], *, mirror: Problem | Non
         yield search.work - before
 
 
+def attempt(
+    board: Board, search: Search, target: int, source: str, mirrored: bool = False
+) -> Generator[int, None, bool]:
+    """Search on at one target until there is an answer or none is needed; True if refuted."""
+    outcome: int = Outcome.RUNNING
+    while outcome == Outcome.RUNNING and board.lower <= target < board.upper:
+        before = search.work
+        outcome = search.run(slice_after(before))
+        if outcome == Outcome.REFUTED:
+            board.prove(target + 1, source)
+        elif outcome == Outcome.FOUND:
+            board.offer(search.found(), mirrored=mirrored)
+        yield search.work - before + 1000
+    return outcome == Outcome.REFUTED
+
+
 def decide(
     board: Board, make: Callable[[], Search], source: str, *, mirrored: bool = False
 ) -> Steps:
     """Ask a search about targets between the bounds: upward in doubling strides, then by halves."""
     search = make()
     stride = 1
-    while True:
-        lower, upper = board.lower, board.upper
-        target = lower + max(0, min(stride - 1, (upper - lower) // 2))
+    while not board.closed:
+        target = next_target(board, stride)
         search.aim(target)
-        outcome: int = Outcome.RUNNING
-        while outcome == Outcome.RUNNING and board.lower <= target < board.upper:
-            before = search.work
-            outcome = search.run(slice_after(before))
-            if outcome == Outcome.REFUTED:
-                board.prove(target + 1, source)
-                stride *= 2
-            elif outcome == Outcome.FOUND:
-                board.offer(search.found(), mirrored=mirrored)
-            yield search.work - before + 1000
-        if board.lower <= target < board.upper:
+        if (yield from attempt(board, search, target, source, mirrored)):
+            stride *= 2
+        elif board.lower <= target < board.upper:
             # The search has nothing more to say here: it is a relaxation, or it gave up.
             stride = max(1, (target - board.lower + 1) // 2)
             while target == board.lower:
                 yield IDLE
-        elif board.closed:
-            yield IDLE
+
+
+def next_target(board: Board, stride: int) -> int:
+    lower = board.lower
+    return lower + max(0, min(stride - 1, (board.upper - lower) // 2))

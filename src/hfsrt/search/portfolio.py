@@ -44,7 +44,10 @@ class Portfolio:
             if work is None:
                 self.parts.remove(part)
                 return IDLE
-            part.clock += work / part.weight if work else part.clock / 4 + 10_000
+            weight = part.weight
+            if part.proves:
+                weight /= 1 + 50 * max(0, 1 - before[0] / max(1, before[1]))
+            part.clock += work / weight if work else part.clock / 4 + 10_000
             if before != (self.board.lower, self.board.upper):
                 part.clock *= 0.9  # more effort for whatever is moving
             part.running = False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from hfsrt._bnb import BranchAndBound
+from hfsrt._core.search import Outcome
 from hfsrt._stage import bounds
 from hfsrt._stage.annealing import Annealing
 from hfsrt._stage.covering import Covering
@@ -12,7 +13,7 @@ from hfsrt._stage.filling import Filling
 from hfsrt._stage.problem import Stage
 from hfsrt._stage.single import SingleMachine
 from hfsrt.search.board import Board
-from hfsrt.search.parts import Part, Steps, decide, improve
+from hfsrt.search.parts import Part, Steps, decide, improve, next_target, slice_after
 
 
 def stage_board(stage: Stage) -> Board:
@@ -41,6 +42,7 @@ def stage_parts(board: Board, stage: Stage, seed: int, threads: int) -> list[Par
             make = partial(BranchAndBound, problem)
             steps = decide(board, make, "branch-and-bound", mirrored=problem is mirror)
             parts.append(Part("branch-and-bound", steps, weight=0.5, clock=start + 10 * n * n))
+        parts.append(Part("tightest jobs", _tightest(board, stage), weight=0.5, clock=2 * start))
     if Covering.suits(stage, board.upper):
         heads, tails = stage.spreads()
         problem = stage if heads >= tails else mirror
@@ -70,3 +72,27 @@ def _formulas(board: Board, stage: Stage, mirror: Stage) -> Steps:
         for rank in range(first, min(n, first + batch)):
             board.prove(bounds.subset_bound(stage, rank)[0], "subset of jobs")
         yield batch * (1000 + 20 * n)
+
+
+def _tightest(board: Board, stage: Stage) -> Steps:
+    """Search the jobs with least slack alone, so that the easy ones cannot multiply a conflict.
+
+    Any subset is a relaxation. Once one meets the bound, a larger one is tried.
+    """
+    count = stage.machines + 3
+    while count < stage.count:
+        subset, stride = stage.tightest(count), 1
+        search = BranchAndBound(subset)
+        yield 100 * stage.count
+        while stride and not board.closed:
+            target = subset.level(next_target(board, stride))
+            search.aim(target)
+            outcome: int = Outcome.RUNNING
+            while outcome == Outcome.RUNNING:
+                before = search.work
+                outcome = search.run(slice_after(before))
+                if outcome == Outcome.REFUTED:
+                    board.prove(subset.objective(target + 1), "tightest jobs")
+                yield search.work - before + 3000
+            stride = 2 * stride if outcome == Outcome.REFUTED else stride // 4
+        count += 1 + count // 3
