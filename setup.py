@@ -30,7 +30,10 @@ elif DEBUG:
     compile_flags = ["-O1", "-g1", "-fno-wrapv", *link_flags]
 else:
     # Fused multiply-add would make the searches differ between processors.
-    compile_flags, link_flags = ["-O3", "-g0", "-ffp-contract=off", "-Wno-unused-const-variable"], []
+    compile_flags, link_flags = (
+        ["-O3", "-g0", "-ffp-contract=off", "-Wno-unused-const-variable"],
+        [],
+    )
 
 extensions = [
     Extension(

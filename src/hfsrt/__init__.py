@@ -1,4 +1,46 @@
-from hfsrt.model.instance import Instance
-from hfsrt.parallel import solve_parallel
-from hfsrt.solver import solve
+"""Schedules with proven bounds for hybrid flow shops with removal times.
+
+The names listed here are the public interface. Everything in submodules may change.
+"""
+
+from hfsrt._version import __version__
+from hfsrt.batch import solve_many
+from hfsrt.bounds import lower_bound
+from hfsrt.files import read, read_plan, write_plan
 from hfsrt.heuristic import two_phase
+from hfsrt.model.errors import InputError, InputWarning, Interrupted, ScheduleError
+from hfsrt.model.instance import Instance
+from hfsrt.model.result import Bound, Result, Status, StopReason
+from hfsrt.model.schedule import Schedule
+from hfsrt.model.verify import verify
+from hfsrt.parallel import solve_parallel
+from hfsrt.replanning import replan
+from hfsrt.report.plot import plot_gantt
+from hfsrt.solver import solve
+from hfsrt.study.generator import generate
+
+__all__ = [
+    "Bound",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "Result",
+    "Schedule",
+    "ScheduleError",
+    "Status",
+    "StopReason",
+    "__version__",
+    "generate",
+    "lower_bound",
+    "plot_gantt",
+    "read",
+    "read_plan",
+    "replan",
+    "solve",
+    "solve_many",
+    "solve_parallel",
+    "two_phase",
+    "verify",
+    "write_plan",
+]

@@ -41,7 +41,7 @@ def two_phase(
 ) -> Result:
     """The published heuristic and bound. `steps` in the result has the value after each step."""
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
-    board = LineBoard.of(instance, objective, initial)
+    board = LineBoard(instance, objective, initial)
     line = board.reduced
     steps: list[tuple[str, int]] = []
 

@@ -8,7 +8,7 @@ from threading import Event
 
 from hfsrt.bounds import raise_stage_bound
 from hfsrt.model.instance import Instance
-from hfsrt.model.result import Result, StopReason
+from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
 from hfsrt.search.call import Call
 from hfsrt.search.line_board import LineBoard
@@ -30,11 +30,11 @@ def solve(
 ) -> Result:
     """The best schedule and the best bound that the limits allow; usually a proven optimum."""
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
-    board = LineBoard.of(instance, objective, initial)
-    return solve_board(call, board, partial(board.result, call))
+    return solve_board(call, LineBoard(instance, objective, initial))
 
 
-def solve_board(call: Call, board: LineBoard, result: Callable[[StopReason], Result]) -> Result:
+def solve_board(call: Call, board: LineBoard) -> Result:
+    """Formulas and dispatching first; then all parts of the search, sharing the board."""
     line, mirror = board.line, board.mirror
     board.prove_idle_time()
     if not board.closed:
@@ -47,7 +47,7 @@ def solve_board(call: Call, board: LineBoard, result: Callable[[StopReason], Res
         parts += exact_searches(board, line, mirror)
         for k in range(line.stages):
             steps = raise_stage_bound(board, k, call.seed)
-            parts.append(Part("stage bounds", steps, weight=1, clock=500 * line.size))
+            parts.append(Part("stage bounds", steps, clock=500 * line.size))
         call.search(board, parts, call.budget)
 
-    return call.conclude(board, search, result)
+    return call.conclude(board, search, partial(board.result, call))

@@ -80,13 +80,13 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: str | bytes) -> None:
     """Afterwards the path holds all of the new contents, or still all of the old."""
     check_writable(path)
     draft = _draft(path)
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.write(data.encode(errors="replace") if isinstance(data, str) else data)
             file.flush()
             os.fsync(file.fileno())
         if path.exists():

@@ -86,7 +86,9 @@ def scale_decimals(name: str, data: dict[str, Any]) -> dict[str, Any]:
     places = {0}
     for field in _TIMES:
         try:
-            mapped(data.get(field), lambda v: type(v) is int or places.add(decimal_places(exact(v))))
+            mapped(
+                data.get(field), lambda v: type(v) is int or places.add(decimal_places(exact(v)))
+            )
         except CellError as error:
             raise InputError(f"{name}: {field}: {error}") from None
     scale = 10 ** max(places)

@@ -69,7 +69,15 @@ def formulate(line: Reduced, upper: int) -> Program:
     return program
 
 
-def lp_lines(program: Program) -> Iterator[str]:
+def lp_text(program: Program) -> str:
+    return "\n".join(_lp_lines(program)) + "\n"
+
+
+def mps_text(program: Program) -> str:
+    return "\n".join(_mps_lines(program)) + "\n"
+
+
+def _lp_lines(program: Program) -> Iterator[str]:
     yield from (f"\\ {_BANNER}", "Minimize", " objective: z", "Subject To")
     for number, (terms, sense, side) in enumerate(program.rows, 1):
         words = [f"{weight:+} {name}" for name, weight in terms.items() if weight]
@@ -82,7 +90,7 @@ def lp_lines(program: Program) -> Iterator[str]:
     yield "End"
 
 
-def mps_lines(program: Program) -> Iterator[str]:
+def _mps_lines(program: Program) -> Iterator[str]:
     """Free MPS."""
     columns: dict[str, list[str]] = {name: [] for name in (*program.bounds, *program.binaries)}
     columns["z"].append("objective 1")

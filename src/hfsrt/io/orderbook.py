@@ -103,7 +103,11 @@ def _choose_table(name: str, sheets: list[Sheet], options: ReadOptions) -> Table
 def _shop_keys(routes: Routes, shop: Shop) -> list[int | str]:
     """Where one side only numbers its stages, they are matched by position."""
     numbered = any(all(isinstance(s, int) for s in side) for side in (routes.stages, shop.names))
-    if numbered and len(shop.names) == len(routes.stages) and shop.names.keys() != routes.stages.keys():
+    if (
+        numbered
+        and len(shop.names) == len(routes.stages)
+        and shop.names.keys() != routes.stages.keys()
+    ):
         return list(shop.names)
     return list(routes.stages)
 
@@ -181,7 +185,9 @@ def _time_columns(table: Table, options: ReadOptions, problems: Problems) -> dic
                     f"{table.place(row, index)}: is empty; enter the time, or 0 to skip the stage"
                 )
             elif index >= len(row.cells) and table.sheet.delimiter:
-                problems.append(f"{table.place(row, index)}: the line ends early; enter a time or 0")
+                problems.append(
+                    f"{table.place(row, index)}: the line ends early; enter a time or 0"
+                )
             elif header.field == "due" and by_job:
                 problems.append(f"{table.place(row, index)}: is empty; give every job a due date")
         if "" in cells and header.field != "due" and (by_job or header.field in STAGE_FIELDS[:3]):

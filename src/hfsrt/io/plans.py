@@ -43,10 +43,16 @@ def load_plan(source: Any, instance: Instance, notes: list[str]) -> Schedule:
     for row in table.rows:
         job, stage = find_job(text(row.cell(job_at))), find_stage(text(row.cell(stage_at)))
         if job is None or stage is None:
-            at, names = (job_at, instance.job_names) if job is None else (stage_at, instance.stage_names)
-            close = get_close_matches(text(row.cell(at)), names[:5000], 1) if len(broken) < 20 else []
+            at, names = (
+                (job_at, instance.job_names) if job is None else (stage_at, instance.stage_names)
+            )
+            close = (
+                get_close_matches(text(row.cell(at)), names[:5000], 1) if len(broken) < 20 else []
+            )
             hint = f"; did you mean {close[0]!r}?" if close else ""
-            broken.append(f"{table.place(row, at)}: {text(row.cell(at))!r} is not in the line{hint}")
+            broken.append(
+                f"{table.place(row, at)}: {text(row.cell(at))!r} is not in the line{hint}"
+            )
             continue
         if seen.setdefault((job, stage), row.line) != row.line:
             broken.append(f"{table.sheet.place(row.line)}: repeats row {seen[job, stage]}")
@@ -56,7 +62,9 @@ def load_plan(source: Any, instance: Instance, notes: list[str]) -> Schedule:
         else:
             problems.append(f"{table.place(row, machine_at)}: enter a machine number from 1 up")
         try:
-            start[job, stage] = _ticks(row.cell(start_at), mark, table.columns[start_at].unit, instance)
+            start[job, stage] = _ticks(
+                row.cell(start_at), mark, table.columns[start_at].unit, instance
+            )
         except CellError as error:
             problems.append(f"{table.place(row, start_at)}: {error}")
     problems.raise_any()

@@ -60,12 +60,17 @@ def _with_options(name: str, arguments: dict[str, Any], options: ReadOptions) ->
         raise InputError(f"{name}: says {arguments['unit']}, but --unit says {options.unit}")
     arguments["unit"] = arguments.get("unit") or options.unit
     if options.available is not None:
-        counts, scale = machine_counts(arguments["machines"]), whole(arguments.get("scale", 1), "scale")
+        counts, scale = (
+            machine_counts(arguments["machines"]),
+            whole(arguments.get("scale", 1), "scale"),
+        )
         try:
             arguments["available"] = [
                 [Decimal(parse_time(cell, ".").amount) * scale for cell in series.cells]
                 * (count if len(series.cells) == 1 else 1)
-                for series, count in zip(given_free_times(options, len(counts)), counts, strict=True)
+                for series, count in zip(
+                    given_free_times(options, len(counts)), counts, strict=True
+                )
             ]
         except CellError as error:
             raise InputError(f"available: {error}") from None

@@ -15,7 +15,7 @@ from hfsrt.model.errors import InputError, listing
 MAX_ROWS = 1_100_000
 MAX_CELLS = 20_000_000
 HEADER_SEARCH = 50  # the header is among this many first rows that are not empty
-_DELIMITERS = ",;\t| "
+_DELIMITERS = ",;\t|"
 
 
 class Row(NamedTuple):
@@ -80,14 +80,16 @@ def from_text(name: str, content: str, score: Callable[[Sequence[Any]], int]) ->
             for line in lines
         )
 
-    delimiter = declared[1] if declared else max(_DELIMITERS[:-1], key=best_header)
-    if not declared and best_header(delimiter) < 2 <= best_header(" "):
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=best_header)
+    if not declared and delimiter not in content and best_header(" ") > 1:
         delimiter = " "
     if delimiter in '"\r\n':
         raise InputError(f"{name}, line 1: {delimiter!r} cannot separate columns")
     if content.count(delimiter) > MAX_CELLS:
         raise InputError(f"{name}: over the limit of {MAX_CELLS:,} cells")
-    reader = csv.reader(io.StringIO(content, newline=""), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(content, newline=""), delimiter=delimiter, skipinitialspace=True
+    )
 
     def numbered() -> Any:
         line = 1

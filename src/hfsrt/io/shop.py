@@ -56,7 +56,9 @@ class Shop:
             if not name or (not given and stage_key(name) in self.machines):
                 continue
             if not re.fullmatch(r"[0-9]{1,9}", given) or int(given) == 0:
-                problems.append(f"{table.place(row, count)}: {given!r} is no count; enter 1 or more")
+                problems.append(
+                    f"{table.place(row, count)}: {given!r} is no count; enter 1 or more"
+                )
             elif self.machines.setdefault(stage_key(name), int(given)) != int(given):
                 problems.append(f"{table.place(row, count)}: differs from an earlier row; use one")
             self.names.setdefault(stage_key(name), name)

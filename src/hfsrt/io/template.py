@@ -1,4 +1,4 @@
-"""The workbook that `hfsrt template` writes for a planner to fill in."""
+"""Order books written out: the workbook for a planner to fill in, and a generated one as CSV."""
 
 from __future__ import annotations
 
@@ -6,14 +6,28 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from hfsrt.io.shop import TEMPLATE_VERSION
+from hfsrt.model.instance import Instance
 
 _EXAMPLES = (("Example A", 16, 2), ("Example B", 12, 5), ("Example C", 30, 1))
 
 
-def template_workbook(stages: Sequence[str], machines: Sequence[int], unit: str) -> bytes:
+def instance_csv(instance: Instance) -> str:
+    """Only processing and removal times, which is all that a generated instance has."""
+    stages = range(1, instance.num_stages + 1)
+    times = np.stack([instance.processing, instance.removal], axis=2).reshape(-1, 2 * len(stages))
+    rows = [["job", *(f"{field}{k}" for k in stages for field in ("p", "rm"))]]
+    rows += [[name, *row] for name, row in zip(instance.job_names, times.tolist(), strict=True)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def template_workbook(line: Instance) -> bytes:
+    """For the stages, the machines and the unit of `line`, with three jobs as examples."""
     import xlsxwriter
 
+    stages, machines, unit = line.stage_names, line.machines, line.unit
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True, "strings_to_formulas": False})
     bold = book.add_format({"bold": True, "bg_color": "#E8EDF3", "text_wrap": True})

@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
@@ -56,7 +57,17 @@ class Reduced:
         )
 
 
-def reduce(instance: Instance, objective: str) -> Reduced:
+@dataclass(frozen=True, slots=True)
+class Underway:
+    """Operations, as [stage, job], that keep their begin and machine; and what they leave free."""
+
+    fixed: NDArray[np.bool_]
+    begin: Ints
+    machine: Ints
+    available: tuple[Ints, ...]
+
+
+def reduce(instance: Instance, objective: str, underway: Underway | None = None) -> Reduced:
     """Every field of the model is dealt with here, and nowhere else."""
     occupancy = (instance.setup + instance.processing + instance.removal).T.copy()
     # The parts of the occupancy for which the job need not be at the machine.
@@ -71,10 +82,15 @@ def reduce(instance: Instance, objective: str) -> Reduced:
         tail[-1] = -after[-1] - instance.due
         for k in reversed(range(len(lag))):
             tail[k] = lag[k] + occupancy[k + 1] + tail[k + 1]
-    return normal_form(occupancy, lag, head, tail, instance.available)
+    if underway is None:
+        return _normal_form(occupancy, lag, head, tail, instance.available)
+    # A fixed operation needs no more machine time: it just hands its job on when it ends.
+    head = np.where(underway.fixed, underway.begin + occupancy, head)
+    occupancy[underway.fixed] = 0
+    return _normal_form(occupancy, lag, np.ascontiguousarray(head), tail, underway.available)
 
 
-def normal_form(
+def _normal_form(
     occupancy: Ints, lag: Ints, head: Ints, tail: Ints, available: tuple[Ints, ...]
 ) -> Reduced:
     """Carry heads and tails along each route, in place, then take out offset and divisor."""

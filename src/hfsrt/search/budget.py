@@ -56,6 +56,11 @@ class Budget:
         child.parent = self
         return child
 
+    def limits(self) -> tuple[float, int | None]:
+        """What is left, as the `time_limit` and `work_limit` of a solver."""
+        work = None if self.work_limit == math.inf else max(0, int(self.work_limit - self.work))
+        return max(0, self.deadline - perf_counter()), work
+
 
 def _seconds(time_limit: float | None) -> float:
     if time_limit is None:

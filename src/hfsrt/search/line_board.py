@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from hfsrt._line.problem import Line
 from hfsrt._line.startup import idle_bounds, route_bound
-from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
-from hfsrt.model.reduced import Reduced, begin_times, reduce, to_schedule
+from hfsrt.model.reduced import Underway, begin_times, reduce, to_schedule
 from hfsrt.model.result import Result, StopReason, relative_gap
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.verify import check_objective, verify
@@ -17,23 +18,23 @@ from hfsrt.search.call import Call
 class LineBoard(Board):
     """Starts from Jackson's rule at each stage and the longest route."""
 
-    __slots__ = ("by_stage", "instance", "line", "mirror", "objective", "reduced", "reversed")
-
-    def __init__(self, instance: Instance, objective: str, reduced: Reduced) -> None:
-        self.instance, self.objective = instance, objective
-        self.reduced, self.reversed = reduced, reduced.reversed()
-        self.line, self.mirror = Line(reduced), Line(self.reversed)
-        self.by_stage = [0] * reduced.stages
-        super().__init__(self.line, self.line.retime(None), route_bound(self.line), "longest job")
-
-    @classmethod
-    def of(cls, instance: Instance, objective: str, initial: Schedule | None) -> LineBoard:
+    def __init__(
+        self,
+        instance: Instance,
+        objective: str,
+        initial: Schedule | None = None,
+        underway: Underway | None = None,
+    ) -> None:
         check_objective(instance, objective)
-        board = cls(instance, objective, reduce(instance, objective))
+        self.instance, self.objective, self.underway = instance, objective, underway
+        self.reduced = reduce(instance, objective, underway)
+        self.reversed = self.reduced.reversed()
+        self.line, self.mirror = Line(self.reduced), Line(self.reversed)
+        self.by_stage = [0] * instance.num_stages
+        super().__init__(self.line, self.line.retime(None), route_bound(self.line), "longest job")
         if initial is not None:
             verify(instance, initial)
-            board.offer(begin_times(instance, initial))
-        return board
+            self.offer(begin_times(instance, initial))
 
     def prove_stage(self, stage: int, bound: int, argument: str) -> None:
         self.by_stage[stage] = max(self.by_stage[stage], bound)
@@ -43,16 +44,15 @@ class LineBoard(Board):
         for stage, bound in enumerate(idle_bounds(self.line, self.mirror)):
             self.prove_stage(stage, bound, "load and idle time")
 
-    def schedule(self) -> tuple[int, Ints, Ints]:
-        """The best schedule's value, its begin times in the instance's unit, and its machines."""
-        value, begin, machine = self.line.assign(self.best[1])
-        return value, begin * self.reduced.unit, machine
-
     def result(
         self, call: Call, reason: StopReason, steps: tuple[tuple[str, int], ...] = ()
     ) -> Result:
         lower, source = self.proof
-        value, begin, machine = self.schedule()
+        value, begin, machine = self.line.assign(self.best[1])
+        begin *= self.reduced.unit
+        if self.underway:
+            np.copyto(begin, self.underway.begin, where=self.underway.fixed)
+            np.copyto(machine, self.underway.machine, where=self.underway.fixed)
         objective, bound = self.reduced.objective(value), self.reduced.objective(lower)
         due = self.instance.due if self.objective == "max_lateness" else None
         return Result(

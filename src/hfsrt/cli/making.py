@@ -1,0 +1,81 @@
+"""The commands that write an input for something else: generate, template and export."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from hfsrt.cli.arguments import check_outputs, read_instance
+from hfsrt.io import mip
+from hfsrt.io.files import check_writable, write_atomically
+from hfsrt.io.jsonfile import dumps, instance_json
+from hfsrt.io.template import instance_csv, template_workbook
+from hfsrt.model.errors import InputError
+from hfsrt.model.instance import Instance
+from hfsrt.search.line_board import LineBoard
+from hfsrt.study.generator import generate
+
+Subject = TypeVar("Subject")
+Writers = Mapping[str, Callable[[Subject], str | bytes]]
+
+
+def check_path(kinds: Mapping[str, object], path: Path) -> None:
+    if path.suffix.lower() not in kinds:
+        raise InputError(f"{path}: the name must end in {' or '.join(kinds)}")
+    check_writable(path)
+
+
+def save_all(args: Namespace, writers: Writers[Subject], subject: Subject) -> None:
+    for path in args.output:
+        write_atomically(path, writers[path.suffix.lower()](subject))
+
+
+def _report(args: Namespace) -> int:
+    names = [str(path) for path in args.output]
+    print(dumps({"written": names}) if args.json else f"Wrote {', '.join(names)}")
+    return 0
+
+
+def run_generate(args: Namespace) -> int:
+    writers = {".json": instance_json, ".csv": instance_csv}
+    check_outputs(args, partial(check_path, writers))
+    instance = generate(
+        args.jobs, args.machines, processing=args.processing, removal=args.removal, seed=args.seed
+    )
+    if not args.output:
+        print(instance_json(instance), end="")
+        return 0
+    save_all(args, writers, instance)
+    return _report(args)
+
+
+def run_template(args: Namespace) -> int:
+    args.output = args.output or [Path(args.file)]
+    for path in args.output:
+        check_path({".xlsx": None}, path)
+        if path.exists():
+            raise InputError(
+                f"{path}: already exists, and may hold your orders; choose another name"
+            )
+    stages = args.stages and [name.strip() for name in args.stages.split(",")]
+    machines = args.machines or [2] * len(stages or "12")
+    stages = stages or [f"Stage {k}" for k in range(1, len(machines) + 1)]
+    line = Instance(machines, [], stage_names=stages, unit=args.unit)
+    save_all(args, {".xlsx": template_workbook}, line)
+    return _report(args)
+
+
+def run_export(args: Namespace) -> int:
+    writers = {".lp": mip.lp_text, ".mps": mip.mps_text}
+    check_outputs(args, partial(check_path, writers), args.file)
+    board = LineBoard(read_instance(args), args.objective)
+    program = mip.formulate(board.reduced, board.upper)
+    if not args.output:
+        text = mip.lp_text(program)
+        print(dumps({"lp": text}) if args.json else text.rstrip())
+        return 0
+    save_all(args, writers, program)
+    return _report(args)

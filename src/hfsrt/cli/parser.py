@@ -1,0 +1,107 @@
+"""The commands and their options."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from hfsrt._version import __version__
+from hfsrt.cli import making, planning, questions, study
+from hfsrt.cli.arguments import add_input, add_output, add_search, at_least, integers, seconds, unit
+from hfsrt.search.portfolio import usable_cores
+from hfsrt.study import design
+from hfsrt.study.runner import METHODS
+
+
+def build_parser() -> ArgumentParser:
+    # Abbreviated options would stop working whenever a new option shares their prefix.
+    top = ArgumentParser(
+        prog="hfsrt",
+        description="Schedule a production line, and prove how good the plan is.",
+        epilog="Try: hfsrt solve orders.xlsx --machines 2,3 -o plan.html -o plan.xlsx",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"hfsrt {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, run: Callable[[Namespace], int], about: str) -> ArgumentParser:
+        parser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        parser.add_argument("--version", action="version", version=f"hfsrt {__version__}")
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+        parser.set_defaults(run=run)
+        return parser
+
+    parser = _planner(command("solve", planning.run_solve, "make the best plan for a line"))
+    parser.add_argument("--method", choices=METHODS, default="solve", help="default: solve")
+    about = "schedule one stage, with release dates and delivery times or due dates"
+    _planner(command("parallel", planning.run_parallel, about), line=False)
+    parser = _planner(command("replan", planning.run_replan, "plan again, keeping what has begun"))
+    parser.add_argument("plan", help="the running plan: CSV, xlsx or JSON")
+    parser.add_argument("--now", required=True, help="in the file's unit, or a date with --start")
+    parser.add_argument(
+        "--updated", metavar="FILE", help="the order book with jobs added or dropped"
+    )
+
+    parser = command("verify", questions.run_verify, "check a saved or edited plan")
+    add_input(parser)
+    parser.add_argument("plan", help="CSV, xlsx or JSON")
+    for parser in (
+        command("bound", questions.run_bound, "the lower bound from each stage"),
+        command("whatif", questions.run_whatif, "try one machine more and one fewer at each stage"),
+    ):
+        add_input(parser)
+        add_search(parser)
+
+    _template(command("template", making.run_template, "write a workbook to fill in"))
+    _generate(command("generate", making.run_generate, "make a random instance"))
+    parser = command("export", making.run_export, "write the mixed-integer model")
+    add_input(parser)
+    add_output(parser, "lp or mps")
+    _study(command("study", study.run_study, "run a solver on the generated study"))
+    return top
+
+
+def _planner(parser: ArgumentParser, *, line: bool = True) -> ArgumentParser:
+    add_input(parser, line=line)
+    add_search(parser)
+    add_output(parser, "html, xlsx, csv, json, svg, png or pdf")
+    parser.add_argument("--initial", metavar="PLAN", help="a plan to start from, never worsened")
+    return parser
+
+
+def _template(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", default="orders.xlsx", help="default: orders.xlsx")
+    add("--stages", metavar="Placement,Test", help="the names of the stages")
+    add("-m", "--machines", type=integers, metavar="2,3", help="machines at each stage")
+    add("--unit", type=unit, default="min", help="default: min")
+    add_output(parser, "xlsx")
+
+
+def _generate(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-n", "--jobs", type=at_least(0), default=20, metavar="N", help="default 20")
+    add("-m", "--machines", type=integers, default=[2, 2], metavar="2,3", help="default 2,2")
+    for field in ("processing", "removal"):
+        about = f"the longest {field} time, for all stages or for each; default 20"
+        add(f"--{field}", type=integers, default=[20], metavar="MAX", help=about)
+    add("--seed", type=at_least(0), default=0, metavar="N", help="default 0")
+    add_output(parser, "json or csv")
+
+
+def _study(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", choices=METHODS, default="two_phase", help="default: two_phase")
+    add("-n", "--jobs", type=integers, default=design.SIZES, metavar="10,20", help="default: all")
+    add("-m", "--machines", type=integers, action="append", metavar="2,4", help="may be repeated")
+    add("--replicates", type=at_least(1), default=design.REPLICATES, metavar="N", help="default 5")
+    add("--seed", type=at_least(0), default=0, metavar="N", help="of the instances; default 0")
+    add("-t", "--time-limit", type=seconds, default=10, metavar="S", help="for each; default 10")
+    add("--work-limit", type=at_least(0), metavar="N", help="for each, for repeatable results")
+    add("--workers", type=at_least(1), default=usable_cores(), metavar="N", help="local processes")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    about = "each result is added here, and a study resumes from it; default: study.jsonl"
+    add("--results", type=Path, default=Path("study.jsonl"), metavar="FILE", help=about)
+    add("--format", choices=study.FORMATS, default="text", help="of the printed tables")
+    add_output(parser, "txt, md or csv")

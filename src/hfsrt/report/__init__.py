@@ -1,0 +1,1 @@
+"""Plans for people: text, tables, charts and the HTML page."""

@@ -1,0 +1,43 @@
+"""A plan in the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from hfsrt.report.plan import Lane, Plan, printable
+
+_MOST_LANES = 40
+_MOST_JOBS = 12
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """Columns, of which the first `left` are flush left and the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    )
+
+
+def plan_text(plan: Plan) -> str:
+    """The summary, then each machine's jobs with their start times, abridged when long."""
+    summary = [printable(line) for line in str(plan.result).split("\n")]
+    if plan.start:
+        summary.append(f"{'ends':<13}{plan.clock_text(plan.horizon)}")
+    lanes = plan.lanes[:_MOST_LANES]
+    lines = [*summary, "", aligned([[lane.label, _sequence(plan, lane)] for lane in lanes], left=2)]
+    if len(lanes) < len(plan.lanes):
+        lines.append(f"... and {len(plan.lanes) - len(lanes)} more machines; save all with -o")
+    return "\n".join(lines)
+
+
+def _sequence(plan: Plan, lane: Lane) -> str:
+    operations, hidden = lane.operations, len(lane.operations) - _MOST_JOBS + 2
+    shown = operations if hidden <= 2 else operations[: _MOST_JOBS - 4] + operations[-2:]
+    items = [f"{plan.jobs[op.job]} ({plan.show(op.start)})" for op in shown]
+    if hidden > 2:
+        items.insert(-2, f"... {hidden} more ...")
+    return ", ".join(items) or "idle"

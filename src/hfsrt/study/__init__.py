@@ -1,0 +1,1 @@
+"""Generated instances, and the study that is run on them."""
