@@ -59,6 +59,12 @@ def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> st
     except UnicodeError as error:
         if marked or encoding:
             raise InputError(f"{name}: is not valid {codec} text ({error})") from None
+        if not data.decode(errors="ignore").isascii():
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"{name}, line {line}: is not UTF-8, though other lines are; "
+                "retype the line, or give --encoding"
+            ) from None
         text = data.decode("cp1252", errors="backslashreplace")
         notes.append(f"{name}: read as Windows-1252; if names look wrong, give --encoding")
     if "\0" in text:

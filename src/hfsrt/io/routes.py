@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
-from difflib import get_close_matches
-from itertools import pairwise
+from difflib import SequenceMatcher, get_close_matches
+from itertools import combinations, pairwise
+from unicodedata import normalize
 
-from hfsrt.io.headers import STAGE_FIELDS, Header
+from hfsrt.io.headers import STAGE_FIELDS, Header, key
 from hfsrt.io.sheet import Problems, text
 from hfsrt.io.shop import Shop, stage_key
 from hfsrt.io.table import Table
@@ -98,6 +100,7 @@ def row_per_operation(
     else:
         order = _route_order(table, stages, routes, problems)
     skipping = [name for name, route in routes.items() if len(route) < len(order)]
+    problems += _split_jobs(table, {name: routes[name] for name in skipping})
     if skipping:
         notes.append(
             f"{table.sheet.origin}: {len(skipping)} of the jobs, such as {skipping[0]!r}, skip "
@@ -117,13 +120,31 @@ def _job_names(table: Table, problems: Problems) -> list[str] | None:
     index = table.find("job")
     if index is None:
         return None
-    names = [text(cell) for cell in table.cells(index)]
+    names = [normalize("NFC", " ".join(text(cell).split())) for cell in table.cells(index)]
     problems += [
         f"{table.place(row, index)}: is empty; name the job"
         for row, name in zip(table.rows, names, strict=True)
         if not name
     ]
     return names
+
+
+def _split_jobs(table: Table, routes: dict[str, dict[int | str, int]]) -> list[str]:
+    """A mistyped name would turn one job into two that share no stage, and shorten the plan."""
+    by_digits: dict[str, list[str]] = {}
+    for name in routes:
+        by_digits.setdefault("".join(re.findall(r"\d", name)).lstrip("0"), []).append(name)
+    problems = []
+    for names in by_digits.values():
+        for one, other in combinations(names[:60], 2):
+            if routes[one].keys() & routes[other].keys():
+                continue
+            if SequenceMatcher(None, key(one)[:100], key(other)[:100]).ratio() > 0.85:
+                problems.append(
+                    f"{table.sheet.place(min(routes[other].values()))}: is {other!r} the job "
+                    f"{one!r}? Spell both alike or, if not, add a row with 0 for a skipped stage"
+                )
+    return problems
 
 
 def _route_order(

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from hfsrt.io.cells import CellError, decimal_mark, looks_like_time, parse_time
+from hfsrt.io.cells import UNIT_WORDS, CellError, decimal_mark, looks_like_time, parse_time
 from hfsrt.io.headers import STAGE_FIELDS, Header, header_score, key, parse_header, suggestion
 from hfsrt.io.sheet import HEADER_SEARCH, Problems, Row, Sheet, text
 
@@ -120,6 +120,8 @@ def keep_rows(table: Table, problems: Problems, notes: list[str]) -> None:
     for row in table.rows:
         if all(row.cell(i) == header.title for i, header in table.columns.items()):
             leave_out(row, "a repeat of the header")
+        elif row is table.rows[0] and _take_units(table, row, times):
+            leave_out(row, "the row of units, after reading them")
         elif str(row.cells[0]).startswith("#") and is_remark(row):
             leave_out(row, "a remark")
         elif any(row.cell(i) != "" for i in table.columns):
@@ -139,11 +141,23 @@ def keep_rows(table: Table, problems: Problems, notes: list[str]) -> None:
             leave_out(row, "a remark")
         del rows[end:]
     table.rows = rows
+    if not rows:
+        notes.append(f"{sheet.origin}: has no jobs")
     if len(rows) > 1 and _is_total(table, times, problems):
         leave_out(rows.pop(), "the totals row")
     for row in rows[:-1]:
         if _says_total(row, [i for i in range(len(row.cells)) if i != table.find("job")]):
             problems.append(f"{sheet.place(row.line)}: a total among the jobs; remove the row")
+
+
+def _take_units(table: Table, row: Row, times: list[int]) -> bool:
+    """Read a row such as "min, min, s, -" under the header."""
+    words = {i: text(row.cell(i)).casefold().strip("()[]-. ") for i in table.columns}
+    if {words[i] for i in times} - {""} - UNIT_WORDS.keys() or not any(words[i] for i in times):
+        return False
+    for index, header in table.columns.items():
+        table.columns[index] = header._replace(unit=UNIT_WORDS.get(words[index], header.unit))
+    return True
 
 
 def _says_total(row: Row, skipped: list[int]) -> bool:

@@ -35,6 +35,10 @@ class Budget:
     def elapsed(self) -> float:
         return perf_counter() - self.started
 
+    def reserve_for_ending(self) -> None:
+        """On a huge input, writing out the result takes about as long as getting this far did."""
+        self.deadline -= min(self.elapsed(), 1)
+
     def charge(self, work: int) -> None:
         self.work += work
         if self.parent:

@@ -53,6 +53,7 @@ class Call:
                 reported = board.lower, board.upper
                 on_progress(result(StopReason.RUNNING))
 
+        self.budget.reserve_for_ending()
         self.report = report if on_progress else None
         try:
             report()
