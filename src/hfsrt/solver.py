@@ -44,7 +44,7 @@ def solve_board(call: Call, board: LineBoard) -> Result:
 
     def search() -> None:
         parts = local_searches(board, line, mirror, call.seed, call.threads)
-        parts += exact_searches(board, line, mirror)
+        parts += exact_searches(board, line, mirror, call.seed)
         for k in range(line.stages):
             steps = raise_stage_bound(board, k, call.seed)
             parts.append(Part("stage bounds", steps, clock=500 * line.size))

@@ -8,7 +8,7 @@ from hfsrt._core.memory cimport Arena
 @cython.final
 cdef class Memo:
     cdef Arena arena
-    cdef i64 key_size, record_size, room, used, mask
+    cdef i64 key_size, record_size, room, most_words, used, mask
     cdef i64* records
     cdef int32_t* buckets
     cdef bint overflowed

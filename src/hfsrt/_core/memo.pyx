@@ -12,25 +12,24 @@ from libc.string cimport memcpy, memset
 from hfsrt._core.basics cimport scramble
 
 cdef enum:
-    MOST_WORDS = 1 << 22  # 32 MB
-    LONGEST_SCAN = 64
+    LONGEST_SCAN = 16
 
 
 @cython.final
 cdef class Memo:
     """A record is: the next record of its bucket (counted from 1), the key, the times."""
 
-    def __init__(self, i64 key_size, i64 most_times):
+    def __init__(self, i64 key_size, i64 most_times, i64 megabytes=16):
         self.key_size, self.record_size = key_size, 1 + key_size + most_times
-        self.overflowed = True
+        self.most_words, self.overflowed = megabytes << 17, True
         self.grow()
 
     cdef int grow(self) except -1:
         """Start afresh in a larger table if this one has filled up."""
         cdef i64 words = max(2048, 8 * self.record_size, 8 * self.room)
-        if not self.overflowed or self.room >= MOST_WORDS:
+        if not self.overflowed or self.room >= self.most_words:
             return 0
-        words = min(words, max(MOST_WORDS, self.record_size))
+        words = min(words, max(self.most_words, self.record_size))
         cdef i64 buckets = 16
         while 2 * buckets * (self.key_size + 3) <= words:
             buckets *= 2

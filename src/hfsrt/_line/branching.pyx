@@ -6,9 +6,10 @@ completion, which is what lets the memo and the rules below rely on one another.
 """
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from hfsrt._core.basics cimport NEVER, i64, replace_first
+from hfsrt._core.basics cimport NEVER, i64, random_unit, replace_first
 from hfsrt._core.memo cimport Memo
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
@@ -21,23 +22,31 @@ from hfsrt._stage.endgame cimport Endgame
 cdef struct Node:
     i64 stage
     i64 limit  # the stage's next operation begins before this
+    i64 spare  # and has no greater expense than this
     i64 score, job  # of the last branch tried; branches go in order of score, then job
     i64 begin, replaced, floor, arrival  # what that branch changed
 
 
 @cython.final
 cdef class LineBranchAndBound(Search):
+    """With a seed other than 0, it starts over now and then with its branches shaken up.
+
+    That finds rare schedules sooner and proofs later. The runs grow, so it is still complete.
+    """
+
     cdef Line line
     cdef Outlook outlook
     cdef Memo memo
     cdef Node* stack
+    cdef i64* leaning  # added to an operation's expense to rank its branch
     cdef i64* times
     cdef i64* free
     cdef i64* floor  # for each stage: nothing more begins before this
-    cdef i64 depth, operations
+    cdef i64 depth, operations, runs, run_ends
+    cdef uint64_t seed
     cdef i64 swaps_skipped
 
-    def __init__(self, Line line, Line mirror):
+    def __init__(self, Line line, Line mirror, uint64_t seed=0):
         cdef Arena arena = self.arena
         cdef i64 k
         self.line, self.outlook, self.size = line, Outlook(line, mirror), line.size
@@ -45,7 +54,7 @@ cdef class LineBranchAndBound(Search):
             self.operations += line.workers[k]
         self.memo = Memo(line.stages * self.outlook.words, line.count + line.all_machines)
         self.stack = <Node*>arena.take(self.operations + 1, sizeof(Node))
-        self.begin = arena.ints(line.size)
+        self.seed, self.begin, self.leaning = seed, arena.ints(line.size), arena.ints(line.size)
         self.times = arena.ints(line.count + line.all_machines)
         self.free, self.floor = arena.ints(line.all_machines), arena.ints(line.stages)
 
@@ -82,15 +91,34 @@ cdef class LineBranchAndBound(Search):
             )
             self.floor[k] = 0
         self.memo.clear()
-        self.depth = 0
+        self.depth = self.runs = 0
         if not self.outlook.reset(self.target):
             return REFUTED
+        return self.begin_run()
+
+    cdef Outcome begin_run(self) noexcept nogil:
+        cdef i64 at
+        cdef double reach = 0
+        while self.depth:
+            self.retreat()
+        self.runs += 1
+        self.run_ends = self.nodes + 1500 * (self.runs & -self.runs) if self.seed else NEVER
+        for at in range(self.size if self.seed else 0):
+            reach += 0.1 * self.line.time[at] / self.size
+        if self.outlook.priced:
+            reach *= self.outlook.prices.supply() / (self.line.all_machines * (self.target + 1.0))
+        for at in range(self.size):
+            self.leaning[at] = -self.line.tail[at]
+            if self.seed:
+                self.leaning[at] += <i64>(reach * random_unit(&self.seed))
         if self.operations == 0:
             return FOUND
         return RUNNING if self.enter() else REFUTED
 
     cdef Outcome resume(self) noexcept nogil:
         while self.work < self.pause_at:
+            if self.nodes > self.run_ends and self.begin_run() == REFUTED:
+                return REFUTED
             if self.branch():
                 if self.depth == self.operations:
                     return FOUND
@@ -119,6 +147,8 @@ cdef class LineBranchAndBound(Search):
         if self.depth and not self.outlook.can_share_out((node - 1).stage, &self.work):
             return False
         self.choose_stage(node)
+        cdef i64 k = node.stage, first_free = self.free[self.line.first_machine[k]]
+        node.spare = self.outlook.spare(k, max(first_free, self.floor[k]))
         node.score, node.job = -NEVER, -1
         return True
 
@@ -159,7 +189,11 @@ cdef class LineBranchAndBound(Search):
             begin = max(now, self.outlook.arrival[j])
             if begin >= node.limit:
                 continue
-            score = self.outlook.score(k, j, now, begin)
+            score = self.outlook.expense(k, j, now, begin)
+            if score > node.spare:
+                self.outlook.price_overruns += 1
+                continue
+            score += self.leaning[k * n + j]
             if score < node.score or (score == node.score and j <= node.job):
                 continue
             if score < best_score and not self.tried_swapped(k, j, begin):
@@ -183,7 +217,7 @@ cdef class LineBranchAndBound(Search):
         cdef i64 score, now = max(parent.replaced, parent.floor)
         if parent.stage != k or not begin == parent.begin == max(now, self.outlook.arrival[job]):
             return False
-        score = self.outlook.score(k, job, now, begin)
+        score = self.outlook.expense(k, job, now, begin) + self.leaning[k * self.line.count + job]
         if score < parent.score or (score == parent.score and job < parent.job):
             self.swaps_skipped += 1
             return True

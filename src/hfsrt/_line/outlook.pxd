@@ -21,7 +21,7 @@ cdef class Outlook:
     cdef i64* left  # and how many jobs are pending there
     cdef i64 words
     cdef bint priced
-    cdef i64 target, overloads, idle_overruns, price_overruns
+    cdef i64 target, balance, overloads, idle_overruns, price_overruns
     cdef unsigned char* pending
     cdef unsigned char* mirror_pending
     cdef i64* next_stage  # for each job: the stage of its first pending operation
@@ -41,4 +41,5 @@ cdef class Outlook:
     cdef bint has_room(self) noexcept nogil
     cdef bint can_share_out(self, i64 k, i64* work) noexcept nogil
     cdef i64 state(self, i64* times) noexcept nogil
-    cdef i64 score(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil
+    cdef i64 spare(self, i64 k, i64 now) noexcept nogil
+    cdef i64 expense(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil

@@ -120,6 +120,7 @@ cdef class Outlook:
             if self.next_stage[j] < self.line.stages:
                 at = self.next_stage[j] * self.line.count + j
                 balance -= self.prices.cost[at * self.prices.width + self.ready[at]]
+        self.balance = balance
         self.price_overruns += balance < 0
         return balance >= 0
 
@@ -198,17 +199,26 @@ cdef class Outlook:
                 count += 1
         return count
 
-    cdef i64 score(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil:
-        """How unpromising it is to begin a job next, on a machine that is free from `now`."""
-        cdef i64 at = k * self.line.count + job, time = self.line.time[at], later, width
-        cdef const i64* paid
-        if not self.priced or begin + time + self.line.tail[at] > self.target:
-            return 2 * (begin - now) - self.line.tail[at]
-        width = self.prices.width
-        paid = self.prices.paid + k * width
-        cdef i64 spent = paid[begin + time] - paid[now] - self.prices.cost[at * width + begin]
+    cdef i64 spare(self, i64 k, i64 now) noexcept nogil:
+        """The greatest `expense` that stage k's next operation can have, after `affordable`.
+
+        It takes the first of the starts, whose wait from `now` is already off the balance. No
+        other start comes sooner for it, and no other job's way on gets cheaper.
+        """
+        if not self.priced:
+            return NEVER
+        cdef const i64* paid = self.prices.paid + k * self.prices.width
+        return self.balance + paid[self.startup.start[self.line.first_machine[k]]] - paid[now]
+
+    cdef i64 expense(self, i64 k, i64 job, i64 now, i64 begin) noexcept nogil:
+        """What is lost by beginning a job next, on a machine that is free from `now`."""
+        if not self.priced:
+            return 2 * (begin - now)
+        cdef i64 at = k * self.line.count + job, later = at + self.line.count
+        cdef i64 end = begin + self.line.time[at], width = self.prices.width
+        cdef const i64* paid = self.prices.paid + k * width
+        cdef i64 lost = paid[end] - paid[now] - self.prices.cost[at * width + begin]
         if k + 1 < self.line.stages:
-            later = at + self.line.count
-            begin = max(begin + time + self.line.lag[at], self.line.head[later])
-            spent += self.prices.cost[later * width + begin]
-        return spent - self.line.tail[at]
+            begin = max(end + self.line.lag[at], self.line.head[later])
+            lost += self.prices.cost[later * width + begin]
+        return lost

@@ -10,7 +10,7 @@ cimport cython
 from hfsrt._core.basics cimport scramble
 
 cdef enum:
-    PASSED = 1 << 14
+    PASSED = 1 << 13
     MOST_STEPS = 30_000
     CREDIT = 30_000  # the steps that one refutation is taken to be worth
 
@@ -20,7 +20,7 @@ cdef class Endgame:
     """Ask `is_due`, `add` the pending jobs with the shortest tail first, then ask `refutes`."""
 
     def __init__(self, i64 key_size, i64 machines):
-        self.arena, self.failed = Arena(), Memo(key_size, machines)
+        self.arena, self.failed = Arena(), Memo(key_size, min(machines, <i64>MOST_PENDING), 2)
         self.passed = <uint64_t*>self.arena.ints(PASSED)
 
     cdef void clear(self) noexcept nogil:

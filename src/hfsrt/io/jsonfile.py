@@ -46,7 +46,9 @@ def parse_object(name: str, text: str, newest: int) -> dict[str, Any]:
         raise InputError(f"{name}: expected one JSON object, in braces")
     version = data.pop("version", 1)
     if isinstance(version, bool) or version not in range(1, newest + 1):
-        raise InputError(f"{name}: version {version!r:.20} is not known; expected the number {newest}, or upgrade hfsrt")
+        raise InputError(
+            f"{name}: version {version!r:.20} is not known; expected the number {newest}, or upgrade hfsrt"
+        )
     return data
 
 

@@ -31,17 +31,20 @@ def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: i
     return parts
 
 
-def exact_searches(board: Board, line: Line, mirror: Line) -> list[Part]:
+def exact_searches(board: Board, line: Line, mirror: Line, seed: int) -> list[Part]:
     """Branching is at its best on short lines, and learning on long ones."""
     prices: list[Prices] = []
     dive = 20 * line.size**2
     parts = [Part("time-indexed", _relax(board, line, prices), 1, 10**6 + dive, proves=True)]
     for ahead, behind in (line, mirror), (mirror, line):
-        steps = _branch(board, ahead, behind, prices)
-        parts.append(Part("branch-and-bound", steps, 6 / line.stages, dive, proves=True))
+        for shake, weight, delay in (0, 5, 0), (seed + 1, 2, 3 * 10**6):
+            steps = _branch(board, ahead, behind, prices, shake)
+            parts.append(
+                Part("branch-and-bound", steps, weight / line.stages, dive + delay, proves=True)
+            )
     if Learning.suits(line, board.upper):
-        weight = min(line.stages, 8) * min(1, 150 / line.size)
-        parts.append(Part("learning", _learn(board, line), weight, 2 * 10**6 + dive, proves=True))
+        share = min(line.stages - 0.5, 8) * min(1, 150 / line.size)
+        parts.append(Part("learning", _learn(board, line), share, 2 * 10**6 + dive, proves=True))
     return parts
 
 
@@ -65,8 +68,8 @@ def _relax(board: Board, line: Line, prices: list[Prices]) -> Steps:
         periods *= 2
 
 
-def _branch(board: Board, line: Line, mirror: Line, prices: list[Prices]) -> Steps:
-    search = LineBranchAndBound(line, mirror)
+def _branch(board: Board, line: Line, mirror: Line, prices: list[Prices], seed: int) -> Steps:
+    search = LineBranchAndBound(line, mirror, seed)
     stride = 1
     while not board.closed:
         target, latest = next_target(board, stride), prices[:]
