@@ -19,8 +19,8 @@ from hfsrt.model.instance import Instance
 from hfsrt.model.reduced import Reduced
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
-from hfsrt.parallel import Solution, solve_stage
-from hfsrt.search.call import Call
+from hfsrt.parallel import solve_stage
+from hfsrt.search.call import Call, Report
 from hfsrt.search.line_board import LineBoard
 
 # A subproblem gets this fraction of what is left, for each stage of the line.
@@ -45,53 +45,61 @@ def two_phase(
     line = board.reduced
     steps: list[tuple[str, int]] = []
 
-    def search() -> None:
+    def search(report: Report) -> None:
         for k in range(line.stages):
             budget = call.budget.share(_SHARES * line.stages)
             board.prove_stage(k, stage_bound(call, budget, line, k), "subproblem")
-        directions = ("forward", line, board.line), ("reverse", board.reversed, board.mirror)
-        for direction, reduced, compiled in directions:
-            for step, begin in _phases(call, reduced, compiled):
-                value = board.offer(begin, mirrored=compiled is board.mirror)
+        for direction, reduced, ahead, behind in (
+            ("forward", line, board.line, board.mirror),
+            ("reverse", board.reversed, board.mirror, board.line),
+        ):
+            for step, begin in _phases(call, reduced, ahead, behind):
+                if not steps and initial is None:
+                    # The board's first schedule was only there in case of Ctrl-C.
+                    board.best = ahead.retime(begin)
+                value = board.offer(begin, mirrored=ahead is board.mirror)
                 steps.append((f"{direction}, {step}", line.objective(value)))
-                if call.report:
-                    call.report()
+                report()
                 if board.closed or call.budget.exhausted():
                     return
 
     return call.conclude(board, search, lambda reason: board.result(call, reason, tuple(steps)))
 
 
-def _phases(call: Call, line: Reduced, compiled: Line) -> Iterator[tuple[str, Ints]]:
+def _phases(call: Call, line: Reduced, ahead: Line, behind: Line) -> Iterator[tuple[str, Ints]]:
     """Each step's name and the schedule after it."""
     last = line.stages - 1
     begin = np.zeros(line.occupancy.shape, np.int64)
 
-    def solve(k: int, tail: Ints, initial: Ints | None) -> Solution:
+    def solve(k: int, tail: Ints, initial: Ints | None) -> int:
         head = line.head[k]
         if k:
             head = np.maximum(head, begin[k - 1] + line.occupancy[k - 1] + line.lag[k - 1])
         problem = subproblem(line, k)._replace(head=head, tail=tail)
         solution = solve_stage(call, call.budget.share(_SHARES * line.stages), problem, initial)
         begin[k] = solution.begin
-        return solution
+        return solution.value
 
     for k in range(line.stages):
         solve(k, line.tail[k], None)
-    value, begin = compiled.retime(begin)
+    value, begin = ahead.retime(begin)
     yield "phase 1", begin
 
     while last:
+        # The kept stages start as late as the value allows. At their earliest, a job that begins
+        # at time 0 and moves on at once would hold Lmax at 0 for good.
+        latest = value + ahead.flip(behind.retime(behind.flip(begin))[1])
         before, lateness = value, 0
         for k in range(last):
-            due = np.minimum(begin[k + 1] - line.lag[k], before - line.tail[k])
-            lateness = min(lateness, solve(k, -due, begin[k]).value)
-        if lateness == 0:
+            due = np.minimum(latest[k + 1] - line.lag[k], before - line.tail[k])
+            lateness = min(lateness, solve(k, -due, begin[k]))
+        begin[last] = latest[last]
+        value, begin = ahead.retime(begin)
+        if lateness == 0 or value > before:  # busy machines can forbid the later starts
             return
-        value, begin = compiled.retime(begin)
         yield "phase 2, due dates", begin
         solve(last, line.tail[last], begin[last])
-        value, begin = compiled.retime(begin)
+        value, begin = ahead.retime(begin)
         yield "phase 2, last stage", begin
         if value == before:
             return

@@ -17,7 +17,7 @@ from hfsrt.model.result import Result, StopReason, relative_gap
 from hfsrt.model.schedule import Schedule, own_schedule
 from hfsrt.model.verify import verify
 from hfsrt.search.budget import Budget
-from hfsrt.search.call import Call
+from hfsrt.search.call import Call, Report
 from hfsrt.search.portfolio import Portfolio
 from hfsrt.search.stage_parts import stage_board, stage_parts
 
@@ -67,8 +67,11 @@ def solve_parallel(
         verify(Instance([machines], time[:, None], release=head, available=lists), initial)
         board.offer(stage.contract(initial.start.reshape(-1)))
 
-    def search() -> None:
-        call.search(board, stage_parts(board, stage, call.seed, call.threads), call.budget)
+    def search(report: Report) -> None:
+        report()
+        if not board.closed and not call.budget.exhausted():
+            parts = stage_parts(board, stage, call.seed, call.threads)
+            call.search(board, parts, call.budget, report)
 
     def result(reason: StopReason) -> Result:
         lower, source = board.proof

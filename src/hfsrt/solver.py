@@ -10,7 +10,7 @@ from hfsrt.bounds import raise_stage_bound
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
-from hfsrt.search.call import Call
+from hfsrt.search.call import Call, Report
 from hfsrt.search.line_board import LineBoard
 from hfsrt.search.line_parts import exact_searches, local_searches
 from hfsrt.search.parts import Part
@@ -42,12 +42,15 @@ def solve_board(call: Call, board: LineBoard) -> Result:
     if not board.closed:
         board.offer(mirror.retime(mirror.johnson())[1], mirrored=True)
 
-    def search() -> None:
+    def search(report: Report) -> None:
+        report()
+        if board.closed:
+            return
         parts = local_searches(board, line, mirror, call.seed, call.threads)
         parts += exact_searches(board, line, mirror, call.seed)
         for k in range(line.stages):
             steps = raise_stage_bound(board, k, call.seed)
             parts.append(Part("stage bounds", steps, clock=500 * line.size))
-        call.search(board, parts, call.budget)
+        call.search(board, parts, call.budget, report)
 
     return call.conclude(board, search, partial(board.result, call))

@@ -13,7 +13,7 @@ cdef enum:
 
 
 cdef inline Fact premise(const Event* event, int i, int needed) noexcept nogil:
-    """The i-th fact behind an event from which only `needed` is asked; its value may be UNNEEDED."""
+    """The i-th fact behind an event of which only `needed` is asked. It may be UNNEEDED."""
     cdef Fact fact = event.reason[i]
     if event.cause == ROUTE:
         fact.value -= event.value - needed
@@ -92,7 +92,7 @@ cdef class Analysis:
             self.split[fact.side >> 1] = 1 - fact.value if fact.side & 1 else fact.value
 
     cdef bint implied(self, Fact fact, int index, int limit, int depth) noexcept nogil:
-        """Whether learned facts older than the event `limit` imply a fact. Age rules out circles."""
+        """Whether learned facts older than the event `limit` imply a fact. Age bars circles."""
         cdef const Event* event = &self.trail.event[index]
         cdef int i, place
         cdef Fact cause

@@ -143,8 +143,9 @@ cdef class Learning(Search):
                 trail.bound[2 * op] = trail.root[2 * op] = <int>self.line.head[at]
                 trail.bound[2 * op + 1] = trail.root[2 * op + 1] = -latest
                 trail.last[2 * op] = trail.last[2 * op + 1] = -1
-            elif -latest > trail.bound[2 * op + 1] and not deduce(trail, 2 * op + 1, -latest, ROUTE):
-                return self.dead_end()
+            elif -latest > trail.bound[2 * op + 1]:
+                if not deduce(trail, 2 * op + 1, -latest, ROUTE):
+                    return self.dead_end()
         for at in range(self.line.stages):
             self.resources.stage[at].changed = self.resources.stage[at].energy_stale = True
         if afresh:
@@ -203,7 +204,8 @@ cdef class Learning(Search):
                     if not self.resources.timetable(stage):
                         return False
             for k in range(self.line.stages):
-                if self.propagated == trail.events and not self.try_energy(&self.resources.stage[k]):
+                stage = &self.resources.stage[k]
+                if self.propagated == trail.events and not self.try_energy(stage):
                     return False
             if self.propagated == trail.events:
                 return True

@@ -87,7 +87,8 @@ cdef inline bint record(
 cdef inline bint deduce(Trail* trail, int side, int value, Cause cause) noexcept nogil:
     """Raise a bound because of the drafted facts."""
     cdef int size = trail.drafted
-    cdef bint fine = record(trail, Fact(side, value), cause, trail.reasons + trail.reasons_used, size)
+    cdef const Fact* reason = trail.reasons + trail.reasons_used
+    cdef bint fine = record(trail, Fact(side, value), cause, reason, size)
     trail.reasons_used, trail.drafted = trail.reasons_used + size, 0
     return fine
 

@@ -142,7 +142,8 @@ cdef class LineBranchAndBound(Search):
         self.work += 8 * (self.operations - self.depth)
         if not self.outlook.has_room():
             return False
-        if self.memo.covers(self.outlook.key, self.times, self.outlook.state(self.times), &self.work):
+        cdef i64 count = self.outlook.state(self.times)
+        if self.memo.covers(self.outlook.key, self.times, count, &self.work):
             return False
         if self.depth and not self.outlook.can_share_out((node - 1).stage, &self.work):
             return False

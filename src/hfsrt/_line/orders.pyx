@@ -81,7 +81,8 @@ cdef class OrderSearch(Improver):
         memcpy(ready, self.line.head, n * sizeof(i64))
         for k in range(self.line.stages):
             m, begin, lag = self.line.stage[k].machines, self.begin + k * n, self.line.lag + k * n
-            time, head, tail = self.line.time + k * n, self.line.head + k * n, self.line.tail + k * n
+            time, head = self.line.time + k * n, self.line.head + k * n
+            tail = self.line.tail + k * n
             if k:
                 for j in range(n):
                     self.key[j] = ready[j] + self.bias[k * n + j]
@@ -121,9 +122,8 @@ cdef class OrderSearch(Improver):
         cdef bint near = self.value - self.lower <= 1 + 0.25 * self.typical
         self.target, self.weight = self.lower if near else self.value - 1, 2 if near else 0.25
         self.cold = max(0.003 * self.typical, 0.3 * (1 + self.weight))
-        self.hot = self.cold * pow(
-            max(2.0, 0.12 * self.typical / self.cold), random_unit(&self.random) if self.cycles else 0
-        )
+        cdef double warmth = random_unit(&self.random) if self.cycles else 0
+        self.hot = self.cold * pow(max(2.0, 0.12 * self.typical / self.cold), warmth)
         self.cycle_start, self.cycle_work = self.work, 1500 * self.size + self.work // 3
         self.cycles += 1
         self.cost = self.decode(self.order, 1e300)

@@ -107,12 +107,13 @@ cdef class Line:
     def assign(self, keys):
         """As `retime`, and with the machine of each operation."""
         cdef Arena scratch = Arena()
-        cdef i64 at
+        cdef i64 at, k
         cdef i64* begin = scratch.ints(self.size)
         cdef i64* machine = scratch.ints(self.size)
         value = self.schedule(keys, begin, machine)
         for at in range(self.size):
-            machine[at] = self.machine_number[at // self.count][machine[at]] if self.time[at] else -1
+            k = at // self.count
+            machine[at] = self.machine_number[k][machine[at]] if self.time[at] else -1
         return (
             value,
             make_array(begin, self.size).reshape(self.stages, self.count),

@@ -41,7 +41,7 @@ cdef class Endgame:
     cdef bint refutes(
         self, const i64* key, const i64* start, i64 machines, i64 target, i64* work
     ) noexcept nogil:
-        """`key` names the pending jobs, and `start` is ascending, with no more entries than jobs."""
+        """`key` names the pending jobs. `start` is ascending, with no more entries than jobs."""
         cdef uint64_t digest = <uint64_t>target
         cdef i64 i, load = 0
         for i in range(self.failed.key_size):

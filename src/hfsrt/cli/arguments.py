@@ -97,7 +97,9 @@ def search_options(args: Namespace) -> dict[str, Any]:
 
 def read_options(args: Namespace) -> ReadOptions:
     names = "machines", "available", "removal_needs_job", "setup_needs_job", "unit", "format"
-    given = {name: getattr(args, name, None) for name in (*names, "sheet", "encoding", "decimal")}
+    given: dict[str, Any] = {
+        name: getattr(args, name, None) for name in (*names, "sheet", "encoding", "decimal")
+    }
     return ReadOptions(**given, start=parse_start(args.start))
 
 

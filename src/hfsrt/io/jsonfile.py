@@ -12,6 +12,7 @@ import numpy as np
 
 from hfsrt.io.cells import CellError, exact
 from hfsrt.io.scaling import decimal_places
+from hfsrt.model.checks import whole
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import TIME_FIELDS, Instance
 
@@ -47,7 +48,7 @@ def parse_object(name: str, text: str, newest: int) -> dict[str, Any]:
     version = data.pop("version", 1)
     if isinstance(version, bool) or version not in range(1, newest + 1):
         raise InputError(
-            f"{name}: version {version!r:.20} is not known; expected the number {newest}, or upgrade hfsrt"
+            f"{name}: version {version!r:.20} is not known; expected {newest}, or upgrade hfsrt"
         )
     return data
 
@@ -86,23 +87,25 @@ def scale_decimals(name: str, data: dict[str, Any]) -> dict[str, Any]:
         return change(value) if type(value) in (int, Decimal) else value
 
     places = {0}
+
+    def note_places(value: int | Decimal) -> None:
+        if isinstance(value, Decimal):
+            places.add(decimal_places(exact(value)))
+
     for field in _TIMES:
         try:
-            mapped(
-                data.get(field), lambda v: type(v) is int or places.add(decimal_places(exact(v)))
-            )
+            mapped(data.get(field), note_places)
         except CellError as error:
             raise InputError(f"{name}: {field}: {error}") from None
     scale = 10 ** max(places)
 
     def scaled(value: int | Decimal) -> int | Decimal:
         # A negative time is refused later, and should be shown as it was written.
-        return value if value < 0 else int(exact(Decimal(value)) * scale)
+        amount = value if isinstance(value, int) else exact(value)
+        return value if value < 0 else int(amount * scale)
 
-    if scale == 1 and not any(isinstance(data.get(field), Decimal) for field in _TIMES):
-        return data
     times = {field: mapped(data[field], scaled) for field in _TIMES if field in data}
-    return {**data, **times, "scale": mapped(data.get("scale", 1), scaled)}
+    return {**data, **times, "scale": scale * whole(data.get("scale", 1), f"{name}: scale", 1)}
 
 
 def dumps(value: Any, indent: str = "") -> str:

@@ -86,7 +86,8 @@ def _choose_table(name: str, sheets: list[Sheet], options: ReadOptions) -> Table
         sheets = [sheet for sheet in sheets if sheet.title.casefold() == options.sheet.casefold()]
         if not sheets:
             raise InputError(f"{name}: has no sheet {options.sheet!r}; it has {titles or 'none'}")
-    tables = [table for sheet in sheets if (table := find_table(sheet, ("processing",)))]
+    found = (find_table(s, ("processing",)) or find_table(s, ("job", "removal")) for s in sheets)
+    tables = list(filter(None, found))
     if not tables:
         raise _no_table(name, sheets)
     if len(tables) > 1:

@@ -27,7 +27,7 @@ _FIELDS = ("job", "stage", "machine", "start")
 
 
 def load_plan(source: Any, instance: Instance, notes: list[str]) -> Schedule:
-    """A cell that cannot be read is an `InputError`; a wrong set of operations, a `ScheduleError`."""
+    """An unreadable cell is an `InputError`; a wrong set of operations, a `ScheduleError`."""
     table = _plan_table(source, notes)
     job_at, stage_at, machine_at, start_at = (
         min((h.rank, i) for i, h in table.columns.items() if h.field == field)[1]

@@ -5,15 +5,14 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any
 
-from hfsrt.model.errors import InputError
-from hfsrt.model.instance import Instance, machine_counts
-from hfsrt.model.checks import whole
-
 from hfsrt.io import files, jsonfile, layouts, sheet, workbook
 from hfsrt.io.cells import CellError, parse_time
 from hfsrt.io.headers import header_score
 from hfsrt.io.options import ReadOptions
 from hfsrt.io.orderbook import given_free_times, read_order_book
+from hfsrt.model.checks import whole
+from hfsrt.model.errors import InputError
+from hfsrt.model.instance import Instance, machine_counts
 
 
 def load_arguments(source: Any, options: ReadOptions) -> tuple[str, dict[str, Any]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from hfsrt.io.cells import UNIT_WORDS, CellError, decimal_mark, looks_like_time, parse_time
@@ -175,7 +176,7 @@ def _is_total(table: Table, times: list[int], problems: Problems) -> bool:
         sums = 0
         for index in filled:
             *parts, total = (parse_time(cell or 0, mark).amount for cell in table.cells(index))
-            if abs(sum(parts) - total) * 10**6 > 1:
+            if abs(sum(map(Decimal, parts), -Decimal(total))) * 10**6 > 1:
                 break
             sums += total > 0
         else:

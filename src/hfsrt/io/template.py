@@ -18,7 +18,7 @@ def instance_csv(instance: Instance) -> str:
     """Only processing and removal times, which is all that a generated instance has."""
     stages = range(1, instance.num_stages + 1)
     times = np.stack([instance.processing, instance.removal], axis=2).reshape(-1, 2 * len(stages))
-    rows = [["job", *(f"{field}{k}" for k in stages for field in ("p", "rm"))]]
+    rows: list[list[Any]] = [["job", *(f"{field}{k}" for k in stages for field in ("p", "rm"))]]
     rows += [[name, *row] for name, row in zip(instance.job_names, times.tolist(), strict=True)]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
@@ -51,9 +51,11 @@ def template_workbook(line: Instance) -> bytes:
             row += [0, processing + 7 * k, removal, 0][: len(fields)]
     add("Jobs", [*header, "Release", "Due"], [[*row, 0] for row in jobs], 13)
     hint = "Available from: one time, or one for each machine, as in 0; 15"
-    rows = [[stage, count, 0] for stage, count in zip(stages, machines, strict=True)]
+    rows: list[list[Any]] = [
+        [stage, count, 0] for stage, count in zip(stages, machines, strict=True)
+    ]
     add("Machines", ["Stage", "Machines", "Available from", hint], rows, 24)
-    settings = [
+    settings: list[list[Any]] = [
         ["Unit", unit, "s, min, h or d"],
         ["Removal needs job", "yes", "no: the job moves on while the machine is cleaned"],
         ["Setup needs job", "yes", "no: the machine can be set up before the job arrives"],

@@ -34,7 +34,7 @@ def whole(value: object, where: str, least: int = 0, most: int = MAX_TIME) -> in
         raise InputError(f"{where}: {value!r:.60} is not a number")
     if not isinstance(value, int) and not math.isfinite(value):
         raise InputError(f"{where}: {value} is not a finite number")
-    number = math.floor(value)
+    number = int(math.floor(value))  # noqa: RUF046
     shown = f"{value}" if abs(number) < 10**30 else "a number of over 30 digits"
     if number != value:
         raise InputError(f"{where}: {shown} is not a whole number; use a smaller unit")
@@ -50,7 +50,7 @@ def sequence(values: Any, field: str) -> Any:
     """`values` as a list, a tuple or an array of one dimension or more."""
     if type(values) is list or type(values) is tuple:
         return values
-    if np.ma.isMaskedArray(values) and np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+    if isinstance(values, np.ndarray) and hasattr(values, "mask") and values.mask.any():
         raise InputError(f"{field}: has masked values")
     if hasattr(values, "__array__"):
         values = np.asarray(values)
@@ -103,6 +103,7 @@ def matrix(values: Any, field: str, count: int, width: int, label: Callable[[int
     rows = sequence(values, field)
     if len(rows) != count:
         raise InputError(f"{field}: expected one row for each of {count} jobs, got {len(rows)}")
+    cells: Any
     if isinstance(rows, np.ndarray) and rows.shape == (count, width):
         cells = rows.reshape(-1)
     else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hfsrt.model.errors import InputError
 from hfsrt.model.result import Result
@@ -63,7 +63,7 @@ def _draw(plan: Plan, ax: Axes) -> None:
                 (op[part] / scale, (op[part + 1] - op[part]) / scale) for op in lane.operations
             ]
             if any(width for _, width in spans):
-                style = {"edgecolor": "#4a5461", "linewidth": edge, "hatch": hatch}
+                style: dict[str, Any] = {"edgecolor": "#4a5461", "linewidth": edge, "hatch": hatch}
                 ax.broken_barh(spans, (row - 0.4, 0.8), facecolors=colours, **style)
         for job, begin, _, _, free in lane.operations:
             if (free - begin) * 130 > plan.horizon * min(len(plan.jobs[job]) + 1, 6):

@@ -72,7 +72,7 @@ def plan_workbook(plan: Plan) -> bytes:
     if count > _EXCEL_ROWS:
         raise InputError(f"{count:,} operations do not fit on an Excel sheet; save as CSV")
     writer = _Writer(plan, output)
-    summary = [
+    summary: list[list[Any]] = [
         [result.objective_name.replace("_", " ").capitalize(), writer.time(result.objective)],
         ["Lower bound", writer.time(result.lower_bound)],
         ["Gap", (result.gap, writer.share)],

@@ -13,6 +13,8 @@ from hfsrt.search.budget import Budget
 from hfsrt.search.parts import Part
 from hfsrt.search.portfolio import Portfolio, usable_cores
 
+Report = Callable[[], None]
+
 
 class Call:
     """One call of a solver."""
@@ -36,33 +38,38 @@ class Call:
             raise InputError(f"on_progress: expected a function, got {on_progress!r:.60}")
         self.on_progress = on_progress
         self.statistics: dict[str, int] = {}
-        self.report: Callable[[], None] | None = None
 
-    def search(self, board: Board, parts: list[Part], budget: Budget) -> None:
-        Portfolio(board, parts, self.statistics).run(budget, self.threads, self.report)
+    def search(
+        self, board: Board, parts: list[Part], budget: Budget, report: Report | None = None
+    ) -> None:
+        Portfolio(board, parts, self.statistics).run(budget, self.threads, report)
 
     def conclude(
-        self, board: Board, search: Callable[[], None], result: Callable[[StopReason], Result]
+        self,
+        board: Board,
+        search: Callable[[Report], None],
+        result: Callable[[StopReason], Result],
     ) -> Result:
-        """Run `search`, which improves `board`, and return what is on the board afterwards."""
-        on_progress, reported = self.on_progress, None
+        """Run `search`, which improves `board`, and return what is on the board afterwards.
+
+        `search` is handed a function that tells the caller of any progress.
+        """
+        on_progress, seen, told = self.on_progress, None, None
 
         def report() -> None:
-            nonlocal reported
-            if on_progress and reported != (board.lower, board.upper):
-                reported = board.lower, board.upper
-                on_progress(result(StopReason.RUNNING))
+            nonlocal seen, told
+            if on_progress and seen != (board.lower, board.upper):
+                seen, latest = (board.lower, board.upper), result(StopReason.RUNNING)
+                # Another thread may have moved the board in between.
+                if told != (latest.lower_bound, latest.objective):
+                    told = latest.lower_bound, latest.objective
+                    on_progress(latest)
 
         self.budget.reserve_for_ending()
-        self.report = report if on_progress else None
         try:
+            search(report)
             report()
-            if not board.closed:
-                search()
-                report()
             reason = self.budget.reason or StopReason.FINISHED
             return result(StopReason.PROVEN if board.closed else reason)
         except KeyboardInterrupt:
             raise Interrupted(result(StopReason.INTERRUPTED)) from None
-        finally:
-            self.report = None

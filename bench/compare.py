@@ -1,0 +1,163 @@
+"""Runs hfsrt and its peers on the same cases, one at a time, and judges every result."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import random
+import re
+import resource
+import runpy
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import fmean, geometric_mean, median
+
+import numpy as np
+import solvers
+import suites
+from solvers import Outcome
+from suites import Case
+
+import hfsrt
+from hfsrt.report.text import aligned
+
+PEERS = {"cp-sat": solvers.cp_sat, "pyjobshop": solvers.py_job_shop}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add(
+        "suite",
+        nargs="?",
+        default="classic",
+        help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}",
+    )
+    add("--time-limit", type=float, default=10)
+    add("--threads", type=int, default=1, help="for hfsrt; a peer gets the better of 2 and 8")
+    add("--method", choices=("solve", "two_phase"), default="solve")
+    add("--peers", nargs="*", choices=PEERS, default=["cp-sat"])
+    add("--match", default="", help="only the cases whose name matches this pattern")
+    add("--sample", type=int, help="only this many cases, drawn at random")
+    add("--peer-sample", type=int, help="run the peers on only this many of the cases")
+    add("--judge", type=Path, help="a Python file with a further judge(case, result)")
+    add("--save", type=Path, help="write each outcome as a JSON line")
+    return parser.parse_args()
+
+
+def sample(cases: list[Case], size: int | None) -> list[Case]:
+    return cases if size is None else random.Random(0).sample(cases, min(size, len(cases)))
+
+
+def peak_megabytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def judge(case: Case, outcome: Outcome, rivals: list[Outcome]) -> None:
+    """Raise unless the schedule is valid and the claims agree with all else that is known."""
+    if outcome.schedule is None:
+        return
+    line, objective = suites.as_line(case)
+    start, machine = outcome.schedule.start, outcome.schedule.machine
+    if start.ndim == 1:
+        start, machine = (np.stack([column, 0 * column], axis=1) for column in (start, machine))
+    value = hfsrt.verify(line, hfsrt.Schedule(start, machine), objective=objective)
+    bounds = [other.lower_bound for other in (outcome, *rivals)] + [case.get("lower", value)]
+    values = [other.objective for other in rivals if other.schedule] + [case.get("upper", value)]
+    if value != outcome.objective:
+        raise ValueError(f"reports {outcome.objective}, but the schedule gives {value}")
+    if value < max(bounds):
+        raise ValueError(f"the value {value} is below the bound {max(bounds)}")
+    if outcome.lower_bound > min(values):
+        raise ValueError(f"the bound {outcome.lower_bound} is above the value {min(values)}")
+
+
+def charged(outcome: Outcome, limit: float) -> float:
+    """A run that ends without a proof counts at the limit."""
+    return min(outcome.seconds, limit) if outcome.status == "optimal" else limit
+
+
+def gap(outcome: Outcome) -> float:
+    if outcome.objective is None:
+        return 100
+    return 100 * (outcome.objective - outcome.lower_bound) / max(1, abs(outcome.lower_bound))
+
+
+def summary(name: str, cases: list[Case], runs: dict, limit: float, memory: float) -> list[str]:
+    outcomes = [runs[name][case["name"]] for case in cases]
+    own = [runs["hfsrt"][case["name"]] for case in cases]
+    ratios = [charged(a, limit) / charged(b, limit) for a, b in zip(outcomes, own, strict=True)]
+    above = [
+        100 * (outcome.objective - case["upper"]) / max(1, abs(case["upper"]))
+        for case, outcome in zip(cases, outcomes, strict=True)
+        if "upper" in case and outcome.objective is not None
+    ]
+    return [
+        name,
+        f"{sum(outcome.status == 'optimal' for outcome in outcomes)}/{len(cases)}",
+        f"{fmean(map(gap, outcomes)):.3f}%",
+        f"{fmean(above):+.3f}%" if above else "-",
+        f"{1000 * median(outcome.seconds for outcome in outcomes):.2f}",
+        f"{geometric_mean(ratios):.0f}",
+        f"{memory:.0f}",
+    ]
+
+
+def main() -> int:
+    args = parse_arguments()
+    limit, faults = args.time_limit, 0
+    cases = sample(
+        [c for c in suites.load(args.suite) if re.search(args.match, c["name"])], args.sample
+    )
+    shared = sample(cases, args.peer_sample) if args.peers else []
+    further = runpy.run_path(str(args.judge))["judge"] if args.judge else None
+    entrants = {"hfsrt": (partial(solvers.ours, method=args.method), [args.threads], cases)}
+    entrants |= {name: (PEERS[name], [2, 8], shared) for name in args.peers}
+    runs: dict[str, dict[str, Outcome]] = {name: {} for name in entrants}
+    memory = {}
+    for name, (solver, thread_counts, own_cases) in entrants.items():
+        # A process of its own for each solver, so that peak memory is its own too.
+        with ProcessPoolExecutor(1, get_context("spawn")) as worker:
+            for case in own_cases:
+                tries = [worker.submit(solver, case, limit, n).result() for n in thread_counts]
+                rivals = [run[case["name"]] for run in runs.values() if case["name"] in run]
+                for outcome in tries:
+                    try:
+                        judge(case, outcome, rivals)
+                        if further and outcome.schedule:
+                            further(case, outcome)
+                    except Exception as error:
+                        faults += 1
+                        print(f"FAULT {name}, {case['name']}: {error}", file=sys.stderr)
+                runs[name][case["name"]] = min(tries, key=lambda o: (charged(o, limit), gap(o)))
+            memory[name] = worker.submit(peak_megabytes).result()
+
+    rows = [["solver", "proven", "mean gap", "vs upper", "median ms", "time ratio", "peak MB"]]
+    if len(shared) < len(cases):
+        rows.append(summary("hfsrt", cases, runs, limit, memory["hfsrt"]))
+    rows += [summary(name, shared, runs, limit, memory[name]) for name in runs if shared]
+    print(aligned(rows))
+    if args.save:
+        save(args.save, runs)
+    return 1 if faults else 0
+
+
+def save(path: Path, runs: dict[str, dict[str, Outcome]]) -> None:
+    with path.open("w") as file:
+        for solver, outcomes in runs.items():
+            for name, outcome in outcomes.items():
+                entry = {"solver": solver, "case": name, **outcome._asdict()}
+                if schedule := entry.pop("schedule"):
+                    entry |= {
+                        "start": schedule.start.tolist(),
+                        "machine": schedule.machine.tolist(),
+                    }
+                print(json.dumps(entry, separators=(",", ":")), file=file)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,118 @@
+"""hfsrt and its peers behind one signature. Times include building the model."""
+
+from __future__ import annotations
+
+import math
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+from suites import Case, as_line
+
+import hfsrt
+from hfsrt._line.problem import Line
+from hfsrt._stage.bounds import job_bound, load_bound
+from hfsrt.bounds import subproblem
+from hfsrt.model.reduced import Reduced, reduce, to_schedule
+
+
+class Outcome(NamedTuple):
+    objective: int | None
+    lower_bound: int
+    seconds: float
+    schedule: hfsrt.Schedule | None
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.objective == self.lower_bound else "feasible"
+
+
+def ours(case: Case, limit: float, threads: int, method: str = "solve") -> Outcome:
+    data, started = case["input"], perf_counter()
+    if isinstance(data["machines"], int):
+        result = hfsrt.solve_parallel(**data, time_limit=limit, threads=threads)
+    else:
+        objective = case.get("objective", "makespan")
+        solver = getattr(hfsrt, method)
+        result = solver(
+            hfsrt.Instance(**data), time_limit=limit, threads=threads, objective=objective
+        )
+    return Outcome(result.objective, result.lower_bound, perf_counter() - started, result.schedule)
+
+
+def _posed(case: Case) -> tuple[Reduced, int]:
+    """The reduced form, and the bound from formulas without which a peer's own is useless."""
+    line = reduce(*as_line(case))
+    if "closed_form" in case:
+        return line, -((line.offset - case["closed_form"]) // line.unit)
+    stages = [subproblem(line, k).compile() for k in range(line.stages)]
+    return line, max(s.objective(max(job_bound(s), load_bound(s))) for s in stages)
+
+
+def _outcome(
+    case: Case, line: Reduced, begin: list | None, bound: float, seconds: float
+) -> Outcome:
+    """A peer gives begin times under a capacity; list scheduling names the machines."""
+    lower = line.objective(math.ceil(bound - 1e-6))
+    if begin is None:
+        return Outcome(None, lower, seconds, None)
+    value, begin, machine = Line(line).assign(np.array(begin, np.int64))
+    schedule = to_schedule(as_line(case)[0], begin * line.unit, machine)
+    if isinstance(case["input"]["machines"], int):
+        schedule = hfsrt.Schedule(schedule.start[:, 0], schedule.machine[:, 0])
+    return Outcome(line.objective(value), lower, seconds, schedule)
+
+
+def cp_sat(case: Case, limit: float, workers: int) -> Outcome:
+    """One cumulative constraint for each stage."""
+    from ortools.sat.python import cp_model
+
+    line, floor = _posed(case)
+    time, lag, head, tail = (a.tolist() for a in (line.occupancy, line.lag, line.head, line.tail))
+    horizon = 2 * Line(line).retime(None)[0]
+    started, model = perf_counter(), cp_model.CpModel()
+    value = model.new_int_var(floor, horizon, "value")
+    begin = [[model.new_int_var(first, horizon, "") for first in row] for row in head]
+    for k, free in enumerate(line.available):
+        spans = [model.new_fixed_size_interval_var(0, int(busy), "") for busy in free if busy]
+        for j, start in enumerate(begin[k]):
+            if time[k][j]:
+                spans.append(model.new_fixed_size_interval_var(start, time[k][j], ""))
+            if k:
+                model.add(start >= begin[k - 1][j] + time[k - 1][j] + lag[k - 1][j])
+            model.add(value >= start + time[k][j] + tail[k][j])
+        model.add_cumulative(spans, [1] * len(spans), len(free))
+    model.minimize(value)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, workers
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    seconds = perf_counter() - started
+    times = [[solver.value(start) for start in row] for row in begin] if found else None
+    return _outcome(case, line, times, max(floor, solver.best_objective_bound), seconds)
+
+
+def py_job_shop(case: Case, limit: float, workers: int) -> Outcome:
+    """One renewable resource for each stage. The bound is a last task that may end no sooner."""
+    from pyjobshop import Model
+
+    line, floor = _posed(case)
+    time, lag, head, tail = (a.tolist() for a in (line.occupancy, line.lag, line.head, line.tail))
+    started, model = perf_counter(), Model()
+    stages = [model.add_renewable(len(free)) for free in line.available]
+    tasks = [[model.add_task(earliest_start=first) for first in row] for row in head]
+    last = model.add_task(earliest_end=floor)
+    model.add_mode(last, stages[0], 0, 0)
+    for k, stage in enumerate(stages):
+        for busy in filter(None, line.available[k].tolist()):
+            model.add_mode(model.add_task(latest_start=0), stage, busy, 1)
+        for j, task in enumerate(tasks[k]):
+            model.add_mode(task, stage, time[k][j], int(time[k][j] > 0))
+            if k:
+                model.add_end_before_start(tasks[k - 1][j], task, lag[k - 1][j])
+            model.add_end_before_start(task, last, tail[k][j])
+    result = model.solve(time_limit=limit, display=False, num_workers=workers)
+    seconds, times = perf_counter() - started, None
+    if math.isfinite(result.objective):
+        starts = [task.start for task in result.best.tasks[: line.occupancy.size]]
+        times = np.reshape(starts, line.occupancy.shape).tolist()
+    return _outcome(case, line, times, max(floor, result.lower_bound), seconds)

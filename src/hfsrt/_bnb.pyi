@@ -1,0 +1,6 @@
+from hfsrt._core.search import Search
+from hfsrt._stage.problem import Stage
+
+class BranchAndBound(Search):
+    def __init__(self, stage: Stage) -> None: ...
+    def counters(self) -> dict[str, int]: ...

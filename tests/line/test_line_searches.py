@@ -1,0 +1,97 @@
+"""Each search of the line alone against brute force."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from helpers import ask, assert_all_applied, assert_exact, boards
+from oracle import line_optimum
+
+import hfsrt
+from hfsrt._core.search import Outcome
+from hfsrt._learn.learning import Learning
+from hfsrt._line.branching import LineBranchAndBound
+from hfsrt._line.orders import OrderSearch
+from hfsrt._line.startup import route_bound
+from hfsrt._line.sweeps import SweepSearch
+from hfsrt._line.timeindexed import TimeIndexed
+from hfsrt.search.line_board import LineBoard
+
+
+def prices_at(board, target):
+    relaxation = TimeIndexed(board.line, target, 16)
+    ask(relaxation, target)
+    return relaxation.prices
+
+
+def tight_boards():
+    """Five jobs for which loads and idle time decide, not routes."""
+    shapes = ([2, 2], [60, 20]), ([2, 3], [60, 20]), ([1, 3], [15, 60]), ([3, 1], [60, 15])
+    for seed, (machines, tops) in enumerate(shapes * 12):
+        line = hfsrt.generate(5, machines, processing=tops, removal=0, seed=seed)
+        data = {"machines": line.machines, "processing": line.processing.tolist()}
+        board = LineBoard(line, "makespan")
+        yield board, line_optimum(data) // board.reduced.unit
+
+
+@pytest.mark.parametrize("seed", [0, 1], ids=["systematic", "shaken"])
+def test_branch_and_bound(seed):
+    counts = Counter()
+    for board, optimum in (*boards(), *tight_boards()):
+        search = LineBranchAndBound(board.line, board.mirror, seed)
+        assert_exact(search, board.line, optimum)
+        prices = prices_at(board, optimum + 2)
+        for target in range(max(optimum - 1, route_bound(board.line)), optimum + 1):
+            search.use_prices(prices.adapted(board.line, target))
+            assert ask(search, target) == (Outcome.FOUND if target == optimum else Outcome.REFUTED)
+        counts.update(search.counters())
+    assert_all_applied(counts, search)
+
+
+def test_reversed_line_is_equivalent_unless_machines_are_busy():
+    for board, optimum in boards():
+        search = LineBranchAndBound(board.mirror, board.line)
+        search.use_prices(prices_at(board, optimum).adapted(board.mirror, optimum))
+        assert ask(search, optimum) == Outcome.FOUND
+        if not any(free.any() for free in board.reduced.available):
+            assert board.offer(search.found(), mirrored=True) == optimum
+            assert ask(search, optimum - 1) == Outcome.REFUTED
+
+
+def test_learning():
+    counts = Counter()
+    for board, optimum in (*boards(), *tight_boards()):
+        search = Learning(board.line, optimum + 3)
+        assert ask(search, optimum + 3) == Outcome.FOUND
+        counts += assert_exact(search, board.line, optimum)
+    assert_all_applied(counts, search)
+
+
+def test_exact_searches_agree_on_lines_large_enough_to_restart_and_forget():
+    conflicts = nodes = 0
+    for seed in range(30):
+        machines = [[3, 3], [2, 3, 2], [2, 2], [1, 2, 1, 2]][seed % 4]
+        line = hfsrt.generate(11 - len(machines) // 2, machines, processing=60, seed=seed)
+        optimum = hfsrt.solve(line, time_limit=None).objective
+        board = LineBoard(line, "makespan")
+        learning, shaken = (
+            Learning(board.line, optimum),
+            LineBranchAndBound(board.line, board.mirror, 5),
+        )
+        assert_exact(learning, board.line, optimum)
+        assert_exact(shaken, board.line, optimum)
+        conflicts, nodes = max(conflicts, learning.nodes), max(nodes, shaken.nodes)
+    assert conflicts > 5000
+    assert nodes > 5000
+
+
+@pytest.mark.parametrize("kind", [SweepSearch, OrderSearch])
+def test_local_search_reports_truly_and_nearly_always_reaches_the_optimum(kind):
+    reached = []
+    for board, optimum in boards():
+        search = kind(board.line, 1)
+        search.adopt(*board.line.retime(np.arange(board.line.count)))
+        search.run(optimum, 10**7)
+        assert optimum <= board.line.retime(search.found())[0] <= search.value
+        reached.append(search.value == optimum)
+    assert np.mean(reached) >= 0.9

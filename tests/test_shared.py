@@ -1,0 +1,67 @@
+"""Against an outside judge and published data, where a folder `shared` lies beside the project."""
+
+import csv
+import json
+import runpy
+
+import pytest
+from helpers import SHARED, needs_shared
+
+import hfsrt
+
+pytestmark = needs_shared
+
+
+def cases(name):
+    return [json.loads(line) for line in (SHARED / f"{name}.jsonl").read_text().splitlines()]
+
+
+def judged(name, solver, **options):
+    judge = runpy.run_path(str(SHARED / "check.py"))["judge"]
+    for case in cases(name):
+        if isinstance(case["input"]["machines"], int):
+            result = hfsrt.solve_parallel(**case["input"], **options)
+        else:
+            objective = case.get("objective", "makespan")
+            result = solver(hfsrt.Instance(**case["input"]), objective=objective, **options)
+        judge(case, result)
+        yield case, result
+
+
+@pytest.mark.parametrize(
+    "name", ["suites/small-parallel", "suites/small-two-stage", "suites/small-lines", "public/rpq"]
+)
+def test_small_cases_are_all_proven(name):
+    assert all(
+        result.status == "optimal" for _, result in judged(name, hfsrt.solve, time_limit=None)
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["suites/classic", "suites/hard", "suites/parallel", "public/pcmax", "public/carlier-neron"],
+)
+def test_no_claim_contradicts_a_known_value(name):
+    assert len(list(judged(name, hfsrt.solve, work_limit=2 * 10**7))) == len(cases(name))
+
+
+def test_two_phase_is_within_one_percent_on_classic():
+    results = judged("suites/classic", hfsrt.two_phase, work_limit=10**8, time_limit=None)
+    excess = [result.objective / case["upper"] - 1 for case, result in results]
+    assert sum(excess) / len(excess) < 0.01
+
+
+@pytest.mark.parametrize("name", ["carlier-neron", "fernandez-viagas", "naderi", "taillard"])
+def test_published_layouts(name):
+    paths = {path.stem: path for path in (SHARED / "public" / name).rglob("*.txt")}
+    for case in cases(f"public/{name}"):
+        assert hfsrt.read(paths[case["name"]]) == hfsrt.Instance(**case["input"])
+
+
+def test_planner_files(run):
+    folder = SHARED / "planner-files"
+    with (folder / "expected.csv").open() as file:
+        for name, expected, _ in list(csv.reader(file))[1:]:
+            code, out, _ = run("solve --machines 2,3 --json", folder / name)
+            assert code == (2 if expected == "refused" else 0)
+            assert code or json.loads(out)["objective"] == float(expected)
