@@ -10,7 +10,7 @@ cimport cython
 from libc.string cimport memset
 
 from hfsrt._core.basics cimport NEVER, i64, replace_first
-from hfsrt._core.memo cimport Memo
+from hfsrt._core.memo cimport KEY_BITS, Memo, toggle_job
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
 from hfsrt._core.sorting cimport argsort, sort_by
@@ -19,7 +19,6 @@ from hfsrt._stage.problem cimport Stage
 from hfsrt._stage.windows cimport exceeds, set_aside
 
 cdef enum:
-    KEY_BITS = 62
     TWINS_TRIED = 8
 
 
@@ -175,7 +174,7 @@ cdef class BranchAndBound(Search):
         self.nodes += 1
         node.detached = self.find_starts() >= max(self.free[m - 1], node.now)
         node.now, node.cursor, node.limit = self.start[0], 0, NEVER
-        self.work += 20 + self.count + 4 * self.pending
+        self.work += 20 + self.count + (4 + 8 * (m >> 5)) * self.pending
         for i in range(self.count):
             if self.placed[i]:
                 continue
@@ -254,7 +253,7 @@ cdef class BranchAndBound(Search):
 
     cdef inline void toggle(self, i64 i) noexcept nogil:
         self.placed[i] ^= 1
-        self.key[i // KEY_BITS] ^= (<i64>1) << (i % KEY_BITS)
+        toggle_job(self.key, i)
 
     cdef void retreat(self) noexcept nogil:
         self.depth -= 1

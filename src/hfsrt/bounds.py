@@ -15,7 +15,7 @@ from hfsrt.model.instance import Instance
 from hfsrt.model.reduced import Reduced, reduce
 from hfsrt.model.result import Bound
 from hfsrt.model.verify import check_objective
-from hfsrt.parallel import Subproblem, solve_stage, stage_bounds
+from hfsrt.parallel import Subproblem, solve_stage, stage_slices
 from hfsrt.search.budget import Budget
 from hfsrt.search.call import Call
 from hfsrt.search.line_board import LineBoard
@@ -61,7 +61,9 @@ def stage_bound(call: Call, budget: Budget, line: Reduced, k: int) -> int:
 
 def raise_stage_bound(board: LineBoard, k: int, seed: int) -> Iterator[int]:
     """The same subproblem as a part of `solve`, which runs for as long as it might help."""
-    for bound, work in stage_bounds(subproblem(board.reduced, k), seed, lambda: board.lower):
+    for work, bound, begin in stage_slices(subproblem(board.reduced, k), seed, lambda: board.lower):
         if bound > board.lower:
             board.prove_stage(k, bound, "subproblem")
+        if begin is not None and board.reduced.stages == 1:
+            board.offer(begin)  # the subproblem is the whole problem
         yield work

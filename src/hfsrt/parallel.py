@@ -126,20 +126,22 @@ def solve_stage(
     return Solution(begin, value, stage.objective(board.lower))
 
 
-def stage_bounds(
+def stage_slices(
     problem: Subproblem, seed: int, floor: Callable[[], int]
-) -> Iterator[tuple[int, int]]:
-    """Solve a subproblem in slices, yielding the bound so far and the work of each slice.
+) -> Iterator[tuple[int, int, Ints | None]]:
+    """Solve a subproblem in slices: yields the work, the bound, and any better begin times.
 
     `floor` gives a bound known from elsewhere. The search ends once it cannot beat that.
     """
     stage = problem.compile()
     board = stage_board(stage)
-    board.prove(stage.level(floor()), "")
-    yield stage.objective(board.lower), 2000 + 100 * stage.count
-    if not board.closed:
-        portfolio = Portfolio(board, stage_parts(board, stage, seed, 1), {})
-        while not board.closed:
-            work = portfolio.step()
-            board.prove(stage.level(floor()), "")
-            yield stage.objective(board.lower), work
+    portfolio, work, told = None, 2000 + 100 * stage.count, board.upper
+    while True:
+        board.prove(stage.level(floor()), "")
+        begin = stage.expand(board.best[1])[1] if board.upper < told else None
+        told = board.upper
+        yield work, stage.objective(board.lower), begin
+        if board.closed:
+            return
+        portfolio = portfolio or Portfolio(board, stage_parts(board, stage, seed, 1), {})
+        work = portfolio.step()

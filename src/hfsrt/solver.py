@@ -48,9 +48,10 @@ def solve_board(call: Call, board: LineBoard) -> Result:
             return
         parts = local_searches(board, line, mirror, call.seed, call.threads)
         parts += exact_searches(board, line, mirror, call.seed)
+        weight = 40 if line.stages == 1 else 1
         for k in range(line.stages):
             steps = raise_stage_bound(board, k, call.seed)
-            parts.append(Part("stage bounds", steps, clock=500 * line.size))
+            parts.append(Part("stage bounds", steps, weight, 500 * line.size))
         call.search(board, parts, call.budget, report)
 
     return call.conclude(board, search, partial(board.result, call))

@@ -90,6 +90,7 @@ def test_generate_and_template_write_what_solve_reads(run):
         [1, 2, 3],
         "min",
     )
+    assert hfsrt.read("new.xlsx").stage_names == ("Print", "Oven D", "AOI-2")
     assert "already exists" in run("template new.xlsx")[2]
 
 

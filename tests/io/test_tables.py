@@ -41,6 +41,10 @@ def read(content, **options):
         (BOOK.replace("Pump", "job,p1,rm1,p2,rm2\nPump"), "repeat of the header"),
         (BOOK.replace("\n", ",x\n").replace("rm2,x", "rm2,Process owner"), "'Process owner'"),
         (BOOK.replace("\n", ",2027-01-05\n").replace("rm2,2027-01-05", "rm2,Due"), "need --start"),
+        (
+            BOOK.replace("\n", ",5,6\n").replace("2,5,6", "2,Job date,Total processing", 1),
+            "not used",
+        ),
         (BOOK.replace("7,0,9", "7,,9"), "empty cells count as 0"),
         (BOOK.replace("16,", "16.000000000000004,").replace("13,", "1.3e1,"), ""),
     ],

@@ -62,6 +62,15 @@ def test_edge_cases(solver, machines, processing, optimum):
     assert result.schedule.start.shape == (len(processing), len(machines))
 
 
+def test_a_line_of_one_stage_gets_the_kernels_schedule():
+    times = hfsrt.generate(45, [1], processing=3000, seed=1).processing
+    stage = hfsrt.solve_parallel(7, times[:, 0], time_limit=None)
+    line = hfsrt.solve(
+        hfsrt.Instance([7], times), time_limit=None, work_limit=2 * stage.work + 10**6
+    )
+    assert (line.objective, line.status) == (stage.objective, "optimal")
+
+
 def test_a_finer_unit_changes_neither_the_plan_nor_the_work():
     line = hfsrt.generate(20, [4, 4], seed=4)
     finer = line.replace(processing=3600 * line.processing, removal=3600 * line.removal)

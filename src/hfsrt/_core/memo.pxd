@@ -5,6 +5,14 @@ from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
 
 
+cdef enum:
+    KEY_BITS = 62  # jobs in one word of a key
+
+
+cdef inline void toggle_job(i64* key, i64 job) noexcept nogil:
+    key[job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
+
+
 @cython.final
 cdef class Memo:
     cdef Arena arena

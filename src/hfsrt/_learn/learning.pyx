@@ -167,6 +167,8 @@ cdef class Learning(Search):
                 if self.trail.full or not self.analysis.learn():
                     return self.dead_end()
                 consistent = self.backjump()
+            elif self.work >= self.pause_at:
+                break
             elif self.nodes >= self.restart_at or not self.nogoods.has_room():
                 self.start_over()
             elif not self.decide():
@@ -177,7 +179,7 @@ cdef class Learning(Search):
         return RUNNING
 
     cdef bint propagate(self) noexcept nogil:
-        """Apply the rules, cheapest first, until none narrows a window. False on a conflict."""
+        """Apply the rules, cheapest first, until done or paused. False on a conflict."""
         cdef Trail* trail = &self.trail
         cdef const Event* event
         cdef const Side* side
@@ -207,7 +209,7 @@ cdef class Learning(Search):
                 stage = &self.resources.stage[k]
                 if self.propagated == trail.events and not self.try_energy(stage):
                     return False
-            if self.propagated == trail.events:
+            if self.propagated == trail.events or trail.work >= self.pause_at:
                 return True
 
     cdef bint try_energy(self, Resource* stage) noexcept nogil:

@@ -136,7 +136,7 @@ cdef class LineBranchAndBound(Search):
     cdef bint enter(self) noexcept nogil:
         cdef Node* node = &self.stack[self.depth]
         self.nodes += 1
-        self.work += 40 + 6 * self.size
+        self.work += 40 + (6 + 16 * (self.line.most_machines >> 5)) * self.size
         if not self.outlook.narrow(self.free, self.floor) or not self.outlook.affordable():
             return False
         self.work += 8 * (self.operations - self.depth)

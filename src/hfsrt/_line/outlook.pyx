@@ -4,11 +4,9 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from hfsrt._core.basics cimport NEVER
+from hfsrt._core.memo cimport KEY_BITS, toggle_job
 from hfsrt._core.sorting cimport sort_by
 from hfsrt._stage.windows cimport exceeds
-
-cdef enum:
-    KEY_BITS = 62
 
 
 @cython.final
@@ -65,14 +63,14 @@ cdef class Outlook:
     cdef void place(self, i64 k, i64 job, i64 begin) noexcept nogil:
         cdef i64 n = self.line.count, at = k * n + job
         self.pending[at] = self.mirror_pending[(self.line.stages - 1 - k) * n + job] = False
-        self.key[k * self.words + job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
+        toggle_job(self.key + k * self.words, job)
         self.left[k] -= 1
         self.move_on(k + 1, job, begin + self.line.time[at] + self.line.lag[at])
 
     cdef void unplace(self, i64 k, i64 job, i64 arrival) noexcept nogil:
         cdef i64 n = self.line.count
         self.pending[k * n + job] = self.mirror_pending[(self.line.stages - 1 - k) * n + job] = True
-        self.key[k * self.words + job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
+        toggle_job(self.key + k * self.words, job)
         self.left[k] += 1
         self.next_stage[job], self.arrival[job] = k, arrival
 
@@ -165,6 +163,7 @@ cdef class Outlook:
         return True
 
     cdef bint can_share_out(self, i64 k, i64* work) noexcept nogil:
+        """The endgame test on stage k alone, which relaxes the line."""
         cdef i64 i, at, n = self.line.count
         if self.startup.used[k] < 2 or not (<Endgame>self.endgame[k]).is_due(self.left[k]):
             return True

@@ -29,14 +29,15 @@ cdef class TimeIndexed(Search):
     cdef Line line
     cdef Simplex program
     cdef readonly Prices prices
-    cdef i64 horizon, most_periods, periods, rounds
+    cdef i64 horizon, most_periods, periods, rounds, next_job
+    cdef i64 round_began  # the pivot count at the time
     cdef i64* edge
     cdef i64* period_at
     cdef i64* route
     cdef i64* rows
     cdef double* weights
     cdef double* capacity
-    cdef readonly double pressure
+    cdef readonly double pressure  # demand over supply under the latest prices
 
     @staticmethod
     def suits(Line line, i64 horizon, i64 periods):
@@ -66,6 +67,7 @@ cdef class TimeIndexed(Search):
             if self.line.head[at] + self.line.time[at] + self.line.tail[at] > self.target:
                 return REFUTED
         self.prices.target, self.rounds = self.target, 0
+        self.next_job, self.round_began = n, -1
         self.cut_periods()
         for i in range(n):
             self.weights[i] = 1
@@ -100,30 +102,39 @@ cdef class TimeIndexed(Search):
                 self.period_at[t] = at
 
     cdef Outcome resume(self) noexcept nogil:
-        cdef i64 j, pivots, rows = self.program.rows, demand
-        while self.work < self.pause_at:
+        """A round prices the jobs, then offers each one's cheapest route to the program."""
+        cdef i64 pivots, rows = self.program.rows
+        cdef Outcome outcome = RUNNING
+        while outcome == RUNNING and self.work < self.pause_at:
             pivots = self.program.pivots
-            self.buy_capacity()
-            while self.program.pivots < pivots + 50 and self.program.repair_dual():
-                pass
-            self.set_prices()
-            demand = 0
-            for j in range(self.line.count):
-                demand += self.prices.price_job(j)
-            self.work += self.line.size * self.target + 30 * rows
-            self.pressure = demand / max(1.0, <double>self.prices.supply())
-            if demand > self.prices.supply():
-                return REFUTED
-            self.rounds += 1
-            if self.rounds > 10 * rows or (
-                self.pressure > FREE_SHARE + self.program.objective() - 1e-4
-            ):
-                return GAVE_UP
-            for j in range(self.line.count):
-                self.offer_route(j)
-            if self.program.pivots == pivots:
-                return GAVE_UP
+            if self.next_job < self.line.count:
+                self.offer_route(self.next_job)
+                self.next_job += 1
+            else:
+                outcome = self.begin_round()
             self.work += (self.program.pivots - pivots) * rows * (20 + rows // 3)
+        return outcome
+
+    cdef Outcome begin_round(self) noexcept nogil:
+        cdef i64 j, demand = 0
+        if self.program.pivots == self.round_began:
+            return GAVE_UP
+        self.round_began, self.next_job = self.program.pivots, 0
+        self.buy_capacity()
+        while self.program.pivots < self.round_began + 50 and self.program.repair_dual():
+            pass
+        self.set_prices()
+        for j in range(self.line.count):
+            demand += self.prices.price_job(j)
+        self.work += self.line.size * self.target + 30 * self.program.rows
+        self.pressure = demand / max(1.0, <double>self.prices.supply())
+        if demand > self.prices.supply():
+            return REFUTED
+        self.rounds += 1
+        if self.rounds > 10 * self.program.rows or (
+            self.pressure > FREE_SHARE + self.program.objective() - 1e-4
+        ):
+            return GAVE_UP
         return RUNNING
 
     cdef void buy_capacity(self) noexcept nogil:

@@ -9,7 +9,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from hfsrt._core.basics cimport i64
-from hfsrt._core.memo cimport Memo
+from hfsrt._core.memo cimport KEY_BITS, Memo, toggle_job
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
 from hfsrt._core.sorting cimport argsort
@@ -17,7 +17,6 @@ from hfsrt._stage.bounds cimport crowding
 from hfsrt._stage.problem cimport Stage
 
 cdef enum:
-    KEY_BITS = 62
     MOST_WORDS = 1 << 22  # 32 MB, for the job lists and again for the sums
 
 
@@ -111,7 +110,7 @@ cdef class Filling(Search):
                     and self.open(pick.machine + 1)
                 ):
                     continue
-            self.toggle(machine.job[pick.place])
+            toggle_job(self.key, machine.job[pick.place])
             self.depth -= 1
             if self.depth < 0:
                 return REFUTED
@@ -122,12 +121,9 @@ cdef class Filling(Search):
     cdef inline bint taken(self, i64 job) noexcept nogil:
         return (self.key[job // KEY_BITS] >> (job % KEY_BITS)) & 1
 
-    cdef inline void toggle(self, i64 job) noexcept nogil:
-        self.key[job // KEY_BITS] ^= (<i64>1) << (job % KEY_BITS)
-
     cdef void push(self, i64 number, i64 place, i64 load) noexcept nogil:
         cdef i64 job = self.machine[number].job[place]
-        self.toggle(job)
+        toggle_job(self.key, job)
         self.begin[job] = self.stage.jobs.head[job] + load
         self.depth += 1
         self.nodes += 1

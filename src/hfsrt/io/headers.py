@@ -48,11 +48,11 @@ _WHOLE = {
     for rank, phrase in enumerate(phrases.split(","))
 }
 _FILLERS = {"time", "times", "date", "at", "of", "for", "after"}
-_LABELS = {"name", "id", "no", "nr", "number"}
+_LABELS = ("id", "no", "nr", "number", "name")
 
 
 class Header(NamedTuple):
-    """`field` is None if the header means nothing here; `stage` is then the header itself."""
+    """`field` is None if the header names none; it may then be just the name of a `stage`."""
 
     title: str
     field: str | None
@@ -102,19 +102,32 @@ def parse_header(cell: Any) -> Header:
         phrase = " ".join(folded[:-1])
     if phrase in _WHOLE:
         field, rank = _WHOLE[phrase]
-        return Header(title, field, None, unit, 2 * rank + (phrase != " ".join(folded)))
+        if field == "job" and {"date", "time"} & {word.casefold() for word in words}:
+            return Header(title, None)  # "Order date"
+        label = 0 if phrase == " ".join(folded) else 1 + _LABELS.index(folded[-1])
+        return Header(title, field, None, unit, 10 * rank + label)
+    if folded[:1] == ["total"]:
+        return Header(title, None)
     if words and not kept and words[0].casefold() == "time":
         return Header(title, "processing", None, unit)
     for i, word in sorted(enumerate(folded), key=lambda pair: pair[1] not in _STAGE_WORDS):
         rest = kept[:i] + kept[i + 1 :]
         if _LONG.get(word, _SHORT.get(word)) == "transport":
             rest = _origin(rest)
-        stage = stage_label(rest)
+        stage = _as_written(stage_label(rest), title)
         if word in _LONG or (word in _SHORT and not isinstance(stage, str)):
             return Header(title, _LONG.get(word) or _SHORT[word], stage, unit)
     if "stage" in folded and isinstance(stage_label(kept), int):
         return Header(title, "processing", stage_label(kept), unit)
-    return Header(title, None, stage_label(kept), unit)
+    return Header(title, None, _as_written(stage_label(kept), title), unit)
+
+
+def _as_written(stage: int | str | None, title: str) -> int | str | None:
+    """A stage's name keeps its own punctuation, as in "AOI-2"."""
+    if not isinstance(stage, str):
+        return stage
+    match = re.search(r"[\W_]{0,3}".join(map(re.escape, stage.split())), title[:200])
+    return match[0] if match else stage
 
 
 def _origin(words: list[str]) -> list[str]:
@@ -134,6 +147,8 @@ def header_score(cells: Sequence[Any]) -> int:
 
 def suggestion(header: Header) -> str | None:
     """The header that was probably meant by one that is not known."""
+    if header.stage is None:
+        return None
     words, _ = _words(header.title[:200])
     numbered = any(word.isdecimal() for word in words)
     for i, word in enumerate(word.casefold() for word in words):
