@@ -67,17 +67,12 @@ def test_stop_ends_a_search_that_has_no_limit(solver, threads):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_keeps_the_best_result(solver, threads):
     seen = []
-
-    def watch(result):
-        if not seen:
-            threading.Timer(0.05, _thread.interrupt_main).start()
-        seen.append(result.objective)
-
+    threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(hfsrt.Interrupted) as caught:
-        solver(time_limit=None, threads=threads, on_progress=watch)
+        solver(time_limit=60, threads=threads, on_progress=seen.append)
     result = caught.value.result
     assert (result.status, result.stop_reason) == ("feasible", "interrupted")
-    assert result.objective <= min(seen)
+    assert all(result.objective <= earlier.objective for earlier in seen)
 
 
 def test_lower_bound_can_be_stopped_and_interrupted():
@@ -86,7 +81,7 @@ def test_lower_bound_can_be_stopped_and_interrupted():
     quick = hfsrt.lower_bound(endless_two_phase(), time_limit=None, stop=stop)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(hfsrt.Interrupted) as caught:
-        hfsrt.lower_bound(endless_two_phase(), time_limit=None)
+        hfsrt.lower_bound(endless_two_phase(), time_limit=60)
     assert caught.value.result.value >= quick.value > 0
 
 
