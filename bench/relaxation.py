@@ -68,7 +68,7 @@ def main() -> None:
     outcomes = []
     for case in (*suites.classic(), *suites.balanced()):
         line = hfsrt.Instance(**case["input"])
-        if line.num_jobs > 30 or line.processing.sum() > 2000:
+        if line.num_jobs > 20 or (line.processing + line.removal).sum() > 900:
             continue
         best = hfsrt.solve(line, work_limit=10**8).objective
         board = LineBoard(line, "makespan")

@@ -5,7 +5,7 @@ import json
 import runpy
 
 import pytest
-from helpers import SHARED, needs_shared
+from helpers import ROOT, SHARED, needs_shared
 
 import hfsrt
 
@@ -65,3 +65,11 @@ def test_planner_files(run):
             code, out, _ = run("solve --machines 2,3 --json", folder / name)
             assert code == (2 if expected == "refused" else 0)
             assert code or json.loads(out)["objective"] == float(expected)
+
+
+def test_kept_schedules_still_beat_the_listed_values():
+    value = runpy.run_path(str(SHARED / "check.py"))["line_value"]
+    for record in map(json.loads, (ROOT / "bench/records.jsonl").read_text().splitlines()):
+        case = next(c for c in cases(f"public/{record['suite']}") if c["name"] == record["case"])
+        assert value(case["input"], record["start"], record["machine"]) == record["objective"]
+        assert record["objective"] < record["listed"]

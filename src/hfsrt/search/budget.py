@@ -36,8 +36,8 @@ class Budget:
         return perf_counter() - self.started
 
     def reserve_for_ending(self) -> None:
-        """On a huge input, writing out the result takes about as long as getting this far did."""
-        self.deadline -= min(self.elapsed(), 1)
+        """On a huge input, the last slice and the result each cost about as much as the start."""
+        self.deadline -= min(2.5 * self.elapsed(), 2)
 
     def charge(self, work: int) -> None:
         self.work += work
