@@ -53,7 +53,7 @@ def test_names_stay_text(tmp_path):
 
 def test_a_plan_that_went_through_a_spreadsheet(tmp_path):
     path = tmp_path / "plan.csv"
-    path.write_text("Start;Machine;Stage;Job;Note\n0,5;M1;1;7;rush\n")
+    path.write_text("Start;Machine;Stage;Job;Note;plan_version\n0,5;1,0;1,0;7;rush;1,0\n")
     line = hfsrt.Instance([1], [[20]], job_names=["007"], scale=10)
     assert hfsrt.verify(line, hfsrt.read_plan(path, line)) == 25
 

@@ -56,7 +56,7 @@ def load_plan(source: Any, instance: Instance, notes: list[str]) -> Schedule:
             continue
         if seen.setdefault((job, stage), row.line) != row.line:
             broken.append(f"{table.sheet.place(row.line)}: repeats row {seen[job, stage]}")
-        number = re.fullmatch(r"(?i)(?:m|machine)? ?([0-9]{1,9})", text(row.cell(machine_at)))
+        number = re.fullmatch(r"(?i)(?:m|machine)? ?([0-9]{1,9})", _label(row.cell(machine_at)))
         if number:
             machine[job, stage] = int(number[1]) - 1
         else:
@@ -94,9 +94,14 @@ def _plan_table(source: Any, notes: list[str]) -> Table:
         raise InputError(f"{name}: expected a plan, with the columns {', '.join(_FIELDS)}")
     index = table.find("version")
     for row in table.rows if index is not None else ():
-        if (version := text(row.cell(index or 0))) not in ("", str(PLAN_VERSION)):
+        if (version := _label(row.cell(index or 0))) not in ("", str(PLAN_VERSION)):
             raise InputError(f"{name}: version {version} is not known; upgrade hfsrt to read it")
     return table
+
+
+def _label(cell: Any) -> str:
+    """A data frame may have written the number 1 as 1.0."""
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text(cell))
 
 
 def _json_sheet(name: str, content: str) -> Sheet:
@@ -113,7 +118,7 @@ def _finder(names: Sequence[str]) -> Callable[[str], int | None]:
     """Exact names first, then what a spreadsheet makes of them: 7 for 007, and no leading quote."""
 
     def loose(name: str) -> str:
-        return key(name).lstrip("0")
+        return key(_label(name)).lstrip("0")
 
     exact = {name: i for i, name in enumerate(names)}
     exact |= {escape(name): i for i, name in enumerate(names)}
