@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from helpers import BOOK
 from hypothesis import settings
@@ -6,6 +8,8 @@ from hfsrt.cli import main
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+# A process started in the background inherits an ignored Ctrl-C, which some tests rely on.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
