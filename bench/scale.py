@@ -5,6 +5,7 @@ from __future__ import annotations
 import timeit
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
 
 import numpy as np
@@ -50,6 +51,16 @@ def large_line() -> str:
     )
 
 
+def overrun() -> str:
+    limits, worst = (0.02, 0.1, 0.5), 0.0
+    for jobs, machines in product((50, 500, 5000), ([7], [3, 3], [1] * 6, [10] * 6, [50] * 6)):
+        line = hfsrt.generate(jobs, machines, processing=10**6, removal=1000)
+        for limit, threads in product(limits, (1, 2)):
+            call = partial(hfsrt.solve, line, time_limit=limit, threads=threads)
+            worst = max(worst, best_of(call, repeat=1) - limit)
+    return f"longest overrun of a time limit, up to 5,000 jobs on 6 stages: {1000 * worst:.0f} ms"
+
+
 def finer_unit() -> str:
     lines = [hfsrt.Instance(**case["input"]) for case in list(suites.classic())[::4]]
     finer = [x.replace(processing=3600 * x.processing, removal=3600 * x.removal) for x in lines]
@@ -62,6 +73,6 @@ def finer_unit() -> str:
 
 if __name__ == "__main__":
     stages = [partial(large_stage, 10**power) for power in (4, 5, 6)]
-    for measure in (small_call, *stages, large_line, finer_unit):
+    for measure in (small_call, *stages, large_line, overrun, finer_unit):
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             print(fresh.submit(measure).result(), flush=True)

@@ -86,16 +86,17 @@ def random_stage(seed, *, ends=None, machines=None, busy=True):
     return m, time, head, tail, free
 
 
-def random_line(seed, *, plain=False):
+def random_line(seed, *, plain=False, shape=None, most_machines=3):
     """Arguments for `Instance`, with every field in a random mix, and an objective."""
     rng = random.Random(seed)
     n, stages = rng.choice([(5, 2), (5, 2), (4, 3), (3, 5), (4, 2), (5, 1)])
+    n, stages = shape or (n, stages)
     top = rng.choice([3, 9, 30])
 
     def table(width, low=0, high=top):
         return [[rng.randint(low, high) for _ in range(width)] for _ in range(n)]
 
-    machines = [rng.randint(1, 3) for _ in range(stages)]
+    machines = [rng.randint(1, most_machines) for _ in range(stages)]
     data = {"machines": machines, "processing": table(stages, 1)}
     if plain:
         return data, "makespan"
@@ -110,7 +111,7 @@ def random_line(seed, *, plain=False):
         "setup_needs_job": False,
     }
     data |= {name: value for name, value in fields.items() if rng.random() < 0.5}
-    for _ in range(rng.choice([0, 0, 1, 4])):
+    for _ in range(rng.choice([0, 0, 1, 4]) * (1 + n // 6)):
         j, k = rng.randrange(n), rng.randrange(stages)
         for name in {"processing", "removal", "setup"} & data.keys():
             data[name][j][k] = 0

@@ -1,8 +1,7 @@
-"""Each search of the line alone against brute force."""
+"""Each exact search of the line alone against brute force."""
 
 from collections import Counter
 
-import numpy as np
 import pytest
 from helpers import ask, assert_all_applied, assert_exact, boards
 from oracle import line_optimum
@@ -11,9 +10,7 @@ import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._learn.learning import Learning
 from hfsrt._line.branching import LineBranchAndBound
-from hfsrt._line.orders import OrderSearch
 from hfsrt._line.startup import route_bound
-from hfsrt._line.sweeps import SweepSearch
 from hfsrt._line.timeindexed import TimeIndexed
 from hfsrt.search.line_board import LineBoard
 
@@ -83,15 +80,3 @@ def test_exact_searches_agree_on_lines_large_enough_to_restart_and_forget():
         conflicts, nodes = max(conflicts, learning.nodes), max(nodes, shaken.nodes)
     assert conflicts > 5000
     assert nodes > 5000
-
-
-@pytest.mark.parametrize("kind", [SweepSearch, OrderSearch])
-def test_local_search_reports_truly_and_nearly_always_reaches_the_optimum(kind):
-    reached = []
-    for board, optimum in boards():
-        search = kind(board.line, 1)
-        search.adopt(*board.line.retime(np.arange(board.line.count)))
-        search.run(optimum, 10**7)
-        assert optimum <= board.line.retime(search.found())[0] <= search.value
-        reached.append(search.value == optimum)
-    assert np.mean(reached) >= 0.9

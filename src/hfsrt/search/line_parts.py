@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
+from math import ceil
 
 from hfsrt._learn.learning import Learning
 from hfsrt._line.branching import LineBranchAndBound
 from hfsrt._line.orders import OrderSearch
 from hfsrt._line.prices import Prices
 from hfsrt._line.problem import Line
+from hfsrt._line.queueing import QueueSearch
 from hfsrt._line.sweeps import SweepSearch
 from hfsrt._line.timeindexed import TimeIndexed
 from hfsrt.search.board import Board
@@ -28,6 +30,13 @@ def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: i
             Part("job orders", backward),
             Part("stage sweeps", sweeps, weight=0.7, clock=1000 * line.size),
         ]
+    if line.stages > 1 and QueueSearch.suits(line):
+        # The longer the line, the further queues outdo the other three.
+        share = max(1, min(10, (line.stages - 2) * line.count / 40))
+        copies = ceil(threads * share / (share + 3))
+        for copy in range(copies):
+            queues = improve(board, partial(QueueSearch, line, mirror, seed + copy))
+            parts.append(Part("queues", queues, share / copies, 2000 * line.size / share))
     return parts
 
 
