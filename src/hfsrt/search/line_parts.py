@@ -44,9 +44,11 @@ def exact_searches(board: Board, line: Line, mirror: Line, seed: int) -> list[Pa
     """Branching is at its best on short lines, and learning on long ones."""
     prices: list[Prices] = []
     dive = 20 * line.size**2
-    parts = [Part("time-indexed", _relax(board, line, prices), 1, 10**6 + dive, proves=True)]
+    # On two stages, prices and the branching that they prune close most of the hard cases.
+    relaxing, plain, shaken = (10, 14, 3) if line.stages == 2 else (1, 5, 2)
+    parts = [Part("time-indexed", _relax(board, line, prices), relaxing, 10**6 + dive, proves=True)]
     for ahead, behind in (line, mirror), (mirror, line):
-        for shake, weight, delay in (0, 5, 0), (seed + 1, 2, 3 * 10**6):
+        for shake, weight, delay in (0, plain, 0), (seed + 1, shaken, 3 * 10**6):
             steps = _branch(board, ahead, behind, prices, shake)
             parts.append(
                 Part("branch-and-bound", steps, weight / line.stages, dive + delay, proves=True)
@@ -59,8 +61,14 @@ def exact_searches(board: Board, line: Line, mirror: Line, seed: int) -> list[Pa
 
 def _relax(board: Board, line: Line, prices: list[Prices]) -> Steps:
     """Raise the bound with ever finer periods, and publish the prices that fall just short."""
-    periods, stride, pressure = 16, 1, 0.0
-    while TimeIndexed.suits(line, board.upper, periods) and periods < 2 * board.upper:
+    stride, pressure = 1, 0.0
+    fitting = [
+        periods
+        for periods in (16, 32, 64, 128, 256)
+        if periods < 2 * board.upper and TimeIndexed.suits(line, board.upper, periods)
+    ]
+    # Each solve starts afresh, so few and large steps reach the finest prices soonest.
+    for periods in fitting[:-1:2] + fitting[-1:]:
         search = TimeIndexed(line, board.upper, periods)
         while not board.closed:
             target = next_target(board, stride)
@@ -72,9 +80,8 @@ def _relax(board: Board, line: Line, prices: list[Prices]) -> Steps:
             elif board.lower == target:
                 break
         # New prices restart the branching, so they must be clearly better.
-        if not board.closed and 1 - search.pressure < 0.7 * (1 - pressure):
+        if not board.closed and 1 - search.pressure < 0.9 * (1 - pressure):
             prices[:], pressure = [search.prices], search.pressure
-        periods *= 2
 
 
 def _branch(board: Board, line: Line, mirror: Line, prices: list[Prices], seed: int) -> Steps:
