@@ -47,12 +47,17 @@ def refute(times: np.ndarray, machines: np.ndarray, makespan: int) -> str | None
     return None
 
 
-if __name__ == "__main__":
-    suite, name, makespan = sys.argv[1:]
+def plain_line(suite: str, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The processing times and machine counts of one case."""
     cases = map(json.loads, Path(suite).read_text().splitlines())
     data = next(case["input"] for case in cases if case["name"] == name)
     if data.keys() != {"machines", "processing"}:
         sys.exit("only lines with processing times alone are handled")
-    verdict = refute(np.array(data["processing"]), np.array(data["machines"]), int(makespan))
+    return np.array(data["processing"]), np.array(data["machines"])
+
+
+if __name__ == "__main__":
+    suite, name, makespan = sys.argv[1:]
+    verdict = refute(*plain_line(suite, name), int(makespan))
     print(verdict or "no proof found")
     sys.exit(verdict is None)
