@@ -7,6 +7,7 @@ from typing import Any
 
 from hfsrt.io.cells import is_date
 from hfsrt.io.headers import STAGE_FIELDS, header_score
+from hfsrt.io.machines import free_times, stage_machines
 from hfsrt.io.options import ReadOptions
 from hfsrt.io.routes import Routes, column_stage, row_per_job, row_per_operation
 from hfsrt.io.scaling import Series, to_ticks
@@ -14,7 +15,6 @@ from hfsrt.io.sheet import HEADER_SEARCH, MAX_CELLS, Problems, Sheet
 from hfsrt.io.shop import FLAGS, Shop
 from hfsrt.io.table import Table, find_table, keep_columns, keep_rows
 from hfsrt.model.errors import InputError
-from hfsrt.model.instance import machine_counts
 
 _JOB_FIELDS = ("release", "due", "delivery")
 
@@ -43,10 +43,10 @@ def read_order_book(name: str, sheets: list[Sheet], options: ReadOptions) -> dic
         routes = row_per_job(table, problems)
     else:
         routes = row_per_operation(table, index, shop, problems, notes)
-    machines = _machines(name, routes, shop, options, problems)
+    machines = stage_machines(name, routes, shop, options, problems)
 
     columns = _time_columns(table, options, problems)
-    free = _free_times(routes, shop, options) if machines else []
+    free = free_times(routes, shop, options) if machines else []
     unit = options.unit or shop.unit
     named = {series.unit for series in columns.values()}
     if options.unit and len(named) == 1 and named != {None} and options.unit not in named:
@@ -99,67 +99,6 @@ def _choose_table(name: str, sheets: list[Sheet], options: ReadOptions) -> Table
     if unused:
         options.notes.append(f"{name}: sheets not used: {', '.join(unused)}")
     return tables[0]
-
-
-def _shop_keys(routes: Routes, shop: Shop) -> list[int | str]:
-    """Where one side only numbers its stages, they are matched by position."""
-    numbered = any(all(isinstance(s, int) for s in side) for side in (routes.stages, shop.names))
-    if (
-        numbered
-        and len(shop.names) == len(routes.stages)
-        and shop.names.keys() != routes.stages.keys()
-    ):
-        return list(shop.names)
-    return list(routes.stages)
-
-
-def _machines(
-    name: str, routes: Routes, shop: Shop, options: ReadOptions, problems: Problems
-) -> list[int]:
-    stages = ", ".join(routes.stages.values())
-    if options.machines is not None:
-        counts = list(machine_counts(options.machines))
-        if not routes.stages:
-            routes.stages.update({k: str(k) for k in range(1, len(counts) + 1)})
-        if len(counts) == len(routes.stages):
-            return counts
-        problems.append(
-            f"{name}: has {len(routes.stages)} stages ({stages}), but machines has {len(counts)} "
-            "counts; give one for each stage"
-        )
-    elif not shop.machines:
-        example = ",".join("2" * len(routes.stages))
-        problems.append(
-            f"{name}: how many machines are there at the stages {stages}? "
-            f"Give --machines {example}, or add a sheet with the columns Stage and Machines"
-        )
-    elif set(_shop_keys(routes, shop)) == shop.machines.keys():
-        return [shop.machines[stage] for stage in _shop_keys(routes, shop)]
-    else:
-        problems.append(
-            f"{shop.origin}: counts machines for {', '.join(shop.names.values())}, but the jobs' "
-            f"stages are {stages}; use the same names"
-        )
-    return []
-
-
-def _free_times(routes: Routes, shop: Shop, options: ReadOptions) -> list[Series]:
-    if options.available is not None:
-        return given_free_times(options, len(routes.stages))
-    if not shop.available:
-        return []
-    free = [shop.available.get(stage, Series([0], str)) for stage in _shop_keys(routes, shop)]
-    return [series._replace(start=options.start) for series in free]
-
-
-def given_free_times(options: ReadOptions, stages: int) -> list[Series]:
-    lists = options.available
-    if not hasattr(lists, "__len__") or len(lists) != stages:
-        raise InputError(f"available: expected {stages} lists of times, one for each stage")
-    return [
-        Series(list(times) if hasattr(times, "__len__") else [times], lambda _: "available")
-        for times in lists
-    ]
 
 
 def _time_columns(table: Table, options: ReadOptions, problems: Problems) -> dict[int, Series]:

@@ -8,8 +8,9 @@ from typing import Any
 from hfsrt.io import files, jsonfile, layouts, sheet, workbook
 from hfsrt.io.cells import CellError, parse_time
 from hfsrt.io.headers import header_score
+from hfsrt.io.machines import given_free_times
 from hfsrt.io.options import ReadOptions
-from hfsrt.io.orderbook import given_free_times, read_order_book
+from hfsrt.io.orderbook import read_order_book
 from hfsrt.model.checks import whole
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance, machine_counts
