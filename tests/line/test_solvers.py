@@ -4,6 +4,7 @@ from helpers import endless_line
 from oracle import solved_lines
 
 import hfsrt
+from hfsrt.search.line_board import LineBoard
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -114,3 +115,15 @@ def test_larger_lines_stay_valid(jobs, machines):
     line = line.replace(setup=line.removal[::-1], setup_needs_job=False, removal_needs_job=False)
     result = hfsrt.solve(line, work_limit=10**8, threads=2)
     assert hfsrt.verify(line, result.schedule) == result.objective
+
+
+def test_a_result_has_the_value_that_is_on_the_board():
+    """Otherwise a schedule that was reported could be replaced by a worse one."""
+    rng, shortened = np.random.default_rng(0), 0
+    for seed in range(100):
+        board = LineBoard(hfsrt.generate(12, [3, 3, 3], seed=seed), "makespan")
+        keys = rng.integers(0, 100, (3, 12))
+        board.best = first = board.line.retime(keys)
+        assert board.offer(keys) == board.upper == board.line.assign(board.best[1])[0]
+        shortened += board.upper < first[0]
+    assert shortened > 20

@@ -45,6 +45,13 @@ class Board:
         It is kept if it is better, and its value is returned.
         """
         candidate = self.problem.retime(self.problem.flip(keys) if mirrored else keys)
+        # A result is rebuilt from these begin times, which can shorten it. So rebuild until that
+        # gains nothing, or the board would hold a worse value than the one reported.
+        while candidate[0] <= self.upper:
+            rebuilt = self.problem.retime(candidate[1])
+            if rebuilt[0] >= candidate[0]:
+                break
+            candidate = rebuilt
         with self.lock:
             if candidate[0] < self.best[0]:
                 self.best = candidate
