@@ -4,7 +4,7 @@ The names listed here are the public interface. Everything in submodules may cha
 """
 
 from hfsrt._version import __version__
-from hfsrt.batch import solve_many
+from hfsrt.planning.batch import solve_many
 from hfsrt.bounds import lower_bound
 from hfsrt.files import read, read_plan, write_plan
 from hfsrt.heuristic import two_phase
@@ -14,7 +14,7 @@ from hfsrt.model.result import Bound, Result, Status, StopReason
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.verify import verify
 from hfsrt.parallel import solve_parallel
-from hfsrt.replanning import replan
+from hfsrt.planning.replanning import replan
 from hfsrt.report.plot import plot_gantt
 from hfsrt.solver import solve
 from hfsrt.study.generator import generate

@@ -12,13 +12,18 @@ from threading import Event
 
 from hfsrt.model.errors import Interrupted
 from hfsrt.model.instance import Instance
+from hfsrt.model.objectives import IDEAL_OBJECTIVES, check_objective
+from hfsrt.model.plant import Plant, has_rules
+from hfsrt.model.plant_form import Goal, PlantForm
 from hfsrt.model.reduced import Reduced, reduce
 from hfsrt.model.result import Bound
-from hfsrt.model.verify import check_objective
 from hfsrt.parallel import Subproblem, solve_stage, stage_slices
 from hfsrt.search.budget import Budget
 from hfsrt.search.call import Call
 from hfsrt.search.line_board import LineBoard
+from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.parts import bound_parts
+from hfsrt.search.plant.relaxation import Relaxation
 
 
 def lower_bound(
@@ -31,9 +36,14 @@ def lower_bound(
     threads: int = 1,
     stop: Event | None = None,
 ) -> Bound:
-    """The published bound: the greatest of the stages' optima, or of their proven bounds."""
+    """The published bound: the greatest of the stages' optima, or of their proven bounds.
+
+    A plant gets that of its least times, and all its own bounds that need no search.
+    """
     call = Call(time_limit, work_limit, stop, seed, threads, None)
     check_objective(instance, objective)
+    if has_rules(instance) or objective not in IDEAL_OBJECTIVES:
+        return _plant_bound(call, PlantForm(Plant(instance), Goal(objective)))
     line = reduce(instance, objective)
     by_stage = [stage_bound(call, Budget(0), line, k) for k in range(line.stages)]
 
@@ -45,6 +55,30 @@ def lower_bound(
         for k in range(line.stages):
             if not call.budget.exhausted():
                 by_stage[k] = stage_bound(call, call.budget.share(line.stages - k), line, k)
+    except KeyboardInterrupt:
+        raise Interrupted(bound()) from None
+    return bound()
+
+
+def _plant_bound(call: Call, form: PlantForm) -> Bound:
+    board = PlantBoard(call, form)
+
+    def bound() -> Bound:
+        if form.instance.num_jobs == 0:
+            return Bound(0, (0,) * form.instance.num_stages)
+        return Bound(board.lower, tuple(board.by_stage))
+
+    try:
+        for part in bound_parts(board):
+            while not call.budget.exhausted() and (work := next(part.steps, None)) is not None:
+                call.budget.charge(work)
+        if form.goal.objective in IDEAL_OBJECTIVES:
+            relaxation = Relaxation(board)
+            line = relaxation.line.reduced
+            for k in range(line.stages):
+                value = stage_bound(call, call.budget.share(line.stages - k), line, k)
+                relaxation.line.prove_stage(k, value, "")
+                relaxation.pass_on()
     except KeyboardInterrupt:
         raise Interrupted(bound()) from None
     return bound()

@@ -16,6 +16,7 @@ from hfsrt._line.problem import Line
 from hfsrt.bounds import stage_bound, subproblem
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
+from hfsrt.model.objectives import check_ideal
 from hfsrt.model.reduced import Reduced
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
@@ -41,6 +42,7 @@ def two_phase(
 ) -> Result:
     """The published heuristic and bound. `steps` in the result has the value after each step."""
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
+    check_ideal(instance, objective, "two_phase")
     board = LineBoard(instance, objective, initial)
     line = board.reduced
     steps: list[tuple[str, int]] = []

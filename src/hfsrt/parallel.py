@@ -13,7 +13,8 @@ from hfsrt.model import checks
 from hfsrt.model.checks import Ints
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance, machine_label
-from hfsrt.model.result import Result, StopReason, relative_gap
+from hfsrt.model.objectives import relative_gap
+from hfsrt.model.result import Result, StopReason
 from hfsrt.model.schedule import Schedule, own_schedule
 from hfsrt.model.verify import verify
 from hfsrt.search.budget import Budget

@@ -7,10 +7,12 @@ from hfsrt._core.basics cimport i64
 cdef class Arena:
     cdef void** blocks
     cdef Py_ssize_t count, room
+    cdef list viewed
 
     cdef void* take(self, i64 count, size_t size) except NULL
     cdef i64* ints(self, i64 count) except NULL
     cdef i64* copy(self, object array, i64 count) except NULL
+    cdef const i64* view(self, object array, i64 count) except NULL
 
 
 cdef int read_array(object array, i64* into, i64 count) except -1

@@ -48,17 +48,38 @@ cdef class Arena:
         read_array(array, block, count)
         return block
 
+    cdef const i64* view(self, object array, i64 count) except NULL:
+        """The array's own memory, which stays alive with the arena. Nobody may change it."""
+        cdef const i64* values
+        array = locate(array, count, &values)
+        if self.viewed is None:
+            self.viewed = []
+        self.viewed.append(array)
+        return values if count else self.ints(0)
 
-cdef int read_array(object array, i64* into, i64 count) except -1:
+
+cdef object locate(object array, i64 count, const i64** values):
+    """Returns the array that holds the values in a row: this one, or else a copy."""
     cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    try:
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    except ValueError:
+        array = array.copy()
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
     try:
         if view.itemsize != 8 or view.format[0] not in b"lq" or view.len != 8 * count:
-            raise ValueError(f"expected a contiguous array of {count} int64 values")
-        if count:
-            memcpy(into, view.buf, 8 * count)
+            raise ValueError(f"expected an array of {count} int64 values")
+        values[0] = <const i64*>view.buf
+        return array
     finally:
         PyBuffer_Release(&view)
+
+
+cdef int read_array(object array, i64* into, i64 count) except -1:
+    cdef const i64* values
+    array = locate(array, count, &values)
+    if count:
+        memcpy(into, values, 8 * count)
     return 0
 
 

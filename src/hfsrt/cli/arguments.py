@@ -14,7 +14,7 @@ from hfsrt.io.options import FORMATS, ReadOptions, parse_start
 from hfsrt.io.reading import load_instance
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
-from hfsrt.model.verify import OBJECTIVES
+from hfsrt.model.objectives import OBJECTIVES
 from hfsrt.search.portfolio import usable_cores
 
 

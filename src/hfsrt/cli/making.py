@@ -15,6 +15,7 @@ from hfsrt.io.jsonfile import dumps, instance_json
 from hfsrt.io.template import instance_csv, template_workbook
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
+from hfsrt.model.objectives import check_ideal
 from hfsrt.search.line_board import LineBoard
 from hfsrt.study.generator import generate
 
@@ -71,7 +72,9 @@ def run_template(args: Namespace) -> int:
 def run_export(args: Namespace) -> int:
     writers = {".lp": mip.lp_text, ".mps": mip.mps_text}
     check_outputs(args, partial(check_path, writers), args.file)
-    board = LineBoard(read_instance(args), args.objective)
+    instance = read_instance(args)
+    check_ideal(instance, args.objective, "export")
+    board = LineBoard(instance, args.objective)
     program = mip.formulate(board.reduced, board.upper)
     if not args.output:
         text = mip.lp_text(program)

@@ -22,7 +22,7 @@ from hfsrt.model.instance import Instance
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.units import UNITS
-from hfsrt.replanning import replan
+from hfsrt.planning.replanning import replan
 from hfsrt.report.plan import Plan, check_clock
 from hfsrt.report.records import plan_json
 from hfsrt.report.saving import check_plan_path, save_plan

@@ -11,11 +11,12 @@ from hfsrt.io.jsonfile import dumps
 from hfsrt.model.errors import Interrupted, ScheduleError
 from hfsrt.model.instance import Instance
 from hfsrt.model.units import number, with_unit
-from hfsrt.model.verify import check_objective, verify
+from hfsrt.model.objectives import check_objective
+from hfsrt.model.verify import verify
 from hfsrt.report.plan import printable, stage_title
 from hfsrt.report.text import aligned
 from hfsrt.search.budget import Budget
-from hfsrt.whatif import Variant, variants
+from hfsrt.planning.whatif import Variant, variants
 
 
 def _show(instance: Instance, ticks: int) -> str:

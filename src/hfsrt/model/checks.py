@@ -6,16 +6,19 @@ import math
 import numbers
 from collections.abc import Callable, Mapping, Set
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsrt._core.intake import extent, plain_times
+from hfsrt._core.intake import extent, plain_table, plain_times
 from hfsrt.model.errors import InputError
 
 Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Label: TypeAlias = Callable[[int], str]
 
 MAX_TIME = 2**53
 MAX_JOBS = 10_000_000
@@ -86,9 +89,11 @@ def numbered(index: int) -> str:
     return f"job {index + 1}"
 
 
-def vector(
-    values: Any, field: str, count: int | None, label: Callable[[int], str] = numbered
-) -> Ints:
+def _stage(index: int) -> str:
+    return f"stage {index + 1}"
+
+
+def vector(values: Any, field: str, count: int | None, label: Label = numbered) -> Ints:
     """One time for each of `count` jobs or machines."""
     values = sequence(values, field)
     if len(values) > MAX_JOBS:
@@ -98,9 +103,13 @@ def vector(
     return _flat(values, lambda i: f"{field}, {label(i)}")
 
 
-def matrix(values: Any, field: str, count: int, width: int, label: Callable[[int], str]) -> Ints:
+def matrix(
+    values: Any, field: str, count: int, width: int, label: Label, column: Label = _stage
+) -> Ints:
     """One row of `width` times for each of `count` jobs."""
     rows = sequence(values, field)
+    if len(rows) == count and (plain := plain_table(rows, width, MAX_TIME)) is not None:
+        return plain
     if len(rows) != count:
         raise InputError(f"{field}: expected one row for each of {count} jobs, got {len(rows)}")
     cells: Any
@@ -113,8 +122,59 @@ def matrix(values: Any, field: str, count: int, width: int, label: Callable[[int
                 if size != width:
                     raise InputError(f"{field}, {label(job)}: expected {width} values, got {size}")
         cells = list(chain.from_iterable(rows))
-    times = _flat(cells, lambda i: f"{field}, {label(i // width)}, stage {i % width + 1}")
+    times = _flat(cells, lambda i: f"{field}, {label(i // width)}, {column(i % width)}")
     return times.reshape(count, width)
+
+
+def due_dates(values: Any, count: int, label: Label) -> Any:
+    """Dates may be negative. With None for some jobs the array holds objects; for all, it is None."""
+    values = sequence(values, "due")
+    if len(values) != count:
+        raise InputError(f"due: expected {count} values, got {len(values)}")
+    try:
+        return frozen(vector(values, "due", count, label))
+    except InputError:
+        if isinstance(values, np.ndarray) and values.dtype.kind in "mM":
+            raise
+    dates = [
+        None if date is None else whole(date, f"due, {label(j)}", -MAX_TIME)
+        for j, date in enumerate(values)
+    ]
+    if dates.count(None) == count:
+        return None
+    return frozen(np.array(dates, object if None in dates else np.int64))
+
+
+def is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def flag(value: object, field: str) -> bool:
+    if value is not True and value is not False and not isinstance(value, np.bool_):
+        raise InputError(f"{field}: expected true or false, got {value!r:.60}")
+    return bool(value)
+
+
+@lru_cache(maxsize=32)
+def _numbers(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, count + 1)))
+
+
+def names(given: Any, field: str, count: int) -> tuple[str, ...]:
+    """Unique labels, which by default count from 1."""
+    if given is None:
+        return _numbers(count) if count <= 1000 else _numbers.__wrapped__(count)
+    given = sequence(given, field)
+    if len(given) != count:
+        raise InputError(f"{field}: expected {count} names, got {len(given)}")
+    places: dict[str, int] = {}
+    for place, name in enumerate(given, 1):
+        if not isinstance(name, str | numbers.Integral) or not str(name).strip():
+            raise InputError(f"{field}, entry {place}: {name!r:.60} is not a name")
+        first = places.setdefault(str(name), place)
+        if first != place:
+            raise InputError(f"{field}: {name!r} is both entry {first} and entry {place}")
+    return tuple(places)
 
 
 def check_horizon(
@@ -123,6 +183,10 @@ def check_horizon(
     """Refuse totals with which the 64-bit sums of the searches could overflow."""
     parts = {name: extent(a, a.size)[2] for name, a in summed.items() if a is not None}
     parts.update((name, extent(a, a.size)[1]) for name, a in offsets.items() if a is not None)
+    check_total(machines, parts)
+
+
+def check_total(machines: int, parts: Mapping[str, int]) -> None:
     limit = min(MAX_TIME, _MAX_MACHINE_TIME // max(machines, 1))
     if sum(parts.values()) > limit:
         raise InputError(

@@ -10,12 +10,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
+from hfsrt.model.plant import NO_DUE, Plant
 from hfsrt.model.schedule import Schedule, own_schedule
-from hfsrt.model.verify import tables
+from hfsrt.model.timeline import tables
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,18 +57,8 @@ class Reduced:
         )
 
 
-@dataclass(frozen=True, slots=True)
-class Underway:
-    """Operations, as [stage, job], that keep their begin and machine; and what they leave free."""
-
-    fixed: NDArray[np.bool_]
-    begin: Ints
-    machine: Ints
-    available: tuple[Ints, ...]
-
-
-def reduce(instance: Instance, objective: str, underway: Underway | None = None) -> Reduced:
-    """Every field of the model is dealt with here, and nowhere else."""
+def reduce(instance: Instance, objective: str) -> Reduced:
+    """Every field of an ideal line is dealt with here, and nowhere else."""
     occupancy = (instance.setup + instance.processing + instance.removal).T.copy()
     # The parts of the occupancy for which the job need not be at the machine.
     before = (instance.setup * (not instance.setup_needs_job)).T
@@ -79,15 +69,16 @@ def reduce(instance: Instance, objective: str, underway: Underway | None = None)
     tail = np.zeros(occupancy.shape, np.int64)
     if objective == "max_lateness" and instance.due is not None:
         # Only leaving the line counts, so earlier stages get their tails from the route alone.
-        tail[-1] = -after[-1] - instance.due
+        tail[-1] = -after[-1] - _due_dates(instance)
         for k in reversed(range(len(lag))):
             tail[k] = lag[k] + occupancy[k + 1] + tail[k + 1]
-    if underway is None:
-        return _normal_form(occupancy, lag, head, tail, instance.available)
-    # A fixed operation needs no more machine time: it just hands its job on when it ends.
-    head = np.where(underway.fixed, underway.begin + occupancy, head)
-    occupancy[underway.fixed] = 0
-    return _normal_form(occupancy, lag, np.ascontiguousarray(head), tail, underway.available)
+    return _normal_form(occupancy, lag, head, tail, instance.available)
+
+
+def _due_dates(instance: Instance) -> Ints:
+    """A job without one gets a date so far off that any job with one is later."""
+    plant = Plant(instance)
+    return np.where(plant.due < NO_DUE, plant.due, plant.extents()["due"] + plant.jobs)
 
 
 def _normal_form(

@@ -8,7 +8,8 @@ from enum import StrEnum
 
 from hfsrt.model.instance import Instance
 from hfsrt.model.schedule import Schedule
-from hfsrt.model.units import with_unit
+from hfsrt.model.timeline import Timeline
+from hfsrt.model.units import show_value
 
 
 class Status(StrEnum):
@@ -18,7 +19,7 @@ class Status(StrEnum):
 
 class StopReason(StrEnum):
     PROVEN = "proven"
-    FINISHED = "finished"  # the two-phase method ran to its end
+    FINISHED = "finished"  # two_phase, or the command's own tie-break, ran to its end
     TIME_LIMIT = "time_limit"
     WORK_LIMIT = "work_limit"
     STOPPED = "stopped"
@@ -56,37 +57,37 @@ class Result:
     def status(self) -> Status:
         return Status.OPTIMAL if self.objective == self.lower_bound else Status.FEASIBLE
 
+    @property
+    def values(self) -> dict[str, int]:
+        """The schedule's value under each objective that the instance defines."""
+        known = Timeline(self.instance, self.schedule).values() if self.instance else {}
+        return {**known, self.objective_name: self.objective}
+
     def __str__(self) -> str:
         instance = self.instance
         scale, unit = (instance.scale, instance.unit) if instance else (1, None)
+        name = self.objective_name
+        bound = show_value(name, self.lower_bound, scale, unit)
         rows = {
-            self.objective_name.replace("_", " "): with_unit(self.objective, scale, unit),
-            "lower bound": f"{with_unit(self.lower_bound, scale, unit)} ({self.bound_source})",
+            name.replace("_", " "): show_value(name, self.objective, scale, unit),
+            "lower bound": f"{bound} ({self.bound_source})",
             "gap": percent(self.gap),
             "status": f"{self.status}",
             "time": f"{self.runtime:.3g} s ({self.stop_reason.replace('_', ' ')})",
         }
         if instance and instance.num_stages > 1:
             rows["bottleneck"] = f"stage {instance.stage_names[self.bottleneck]}"
-        return "\n".join(f"{name:<13}{value}" for name, value in rows.items())
+        return "\n".join(f"{title:<12} {value}" for title, value in rows.items())
 
     def _repr_html_(self) -> str | None:
         """The chart, in a notebook."""
-        from hfsrt.report.page import notebook_html
+        return self._draw() if self.instance else None
 
-        return notebook_html(self) if self.instance else None
+    def _draw(self) -> str | None:
+        """The package puts its chart here, since the model may not import the reports."""
+        return None
 
 
 def percent(gap: float) -> str:
     """A gap that is not zero never reads as zero."""
     return f"{gap:.2%}" if gap == 0 or gap >= 0.00005 else "<0.01%"
-
-
-def relative_gap(objective: int, bound: int, latest_due: int) -> float:
-    """(objective - bound) / bound, with lateness counted from the latest due date.
-
-    That is the gap of the equivalent problem with delivery times, whose bound is positive.
-    """
-    if bound > objective:
-        raise RuntimeError(f"internal error: the bound {bound} exceeds a schedule of {objective}")
-    return (objective - bound) / max(bound + latest_due, 1)

@@ -27,3 +27,12 @@ def show(ticks: int, scale: int, unit: str | None) -> str:
 def with_unit(ticks: int, scale: int, unit: str | None) -> str:
     text = show(ticks, scale, unit)
     return text if unit in (None, CLOCK) else f"{text} {unit}"
+
+
+def value_number(objective: str, value: int, scale: int) -> int | Decimal:
+    """Every objective is a time, but for the weight of the late jobs."""
+    return value if objective == "late_jobs" else number(value, scale)
+
+
+def show_value(objective: str, value: int, scale: int, unit: str | None) -> str:
+    return str(value) if objective == "late_jobs" else with_unit(value, scale, unit)

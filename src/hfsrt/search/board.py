@@ -52,6 +52,9 @@ class Board:
             if rebuilt[0] >= candidate[0]:
                 break
             candidate = rebuilt
+        return self.keep(candidate)
+
+    def keep(self, candidate: tuple[int, Ints]) -> int:
         with self.lock:
             if candidate[0] < self.best[0]:
                 self.best = candidate

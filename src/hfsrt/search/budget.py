@@ -37,7 +37,8 @@ class Budget:
 
     def reserve_for_ending(self) -> None:
         """On a huge input, the last slice and the result each cost about as much as the start."""
-        self.deadline -= min(2.5 * self.elapsed(), 2)
+        if self.work == 0:
+            self.deadline -= min(2.5 * self.elapsed(), 2)
 
     def charge(self, work: int) -> None:
         self.work += work
@@ -53,11 +54,17 @@ class Budget:
             self.reason = StopReason.TIME_LIMIT
         return self.reason is not None
 
-    def share(self, parts: int) -> Budget:
+    def share(self, parts: float) -> Budget:
         """A budget for a subproblem: one of `parts` equal parts of what is left."""
         child = Budget(max(0, self.deadline - perf_counter()) / parts, None, self.stop)
         child.work_limit = (self.work_limit - self.work) / parts
         child.parent = self
+        return child
+
+    def hold_back(self, share: float) -> Budget:
+        """A budget for a first phase, which leaves that share of what is left."""
+        child = self.share(1 / (1 - share))
+        child.started = self.started
         return child
 
     def limits(self) -> tuple[float, int | None]:

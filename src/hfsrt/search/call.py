@@ -38,6 +38,7 @@ class Call:
             raise InputError(f"on_progress: expected a function, got {on_progress!r:.60}")
         self.on_progress = on_progress
         self.statistics: dict[str, int] = {}
+        self.told: tuple[object, ...] | None = None
 
     def search(
         self, board: Board, parts: list[Part], budget: Budget, report: Report | None = None
@@ -54,15 +55,15 @@ class Call:
 
         `search` is handed a function that tells the caller of any progress.
         """
-        on_progress, seen, told = self.on_progress, None, None
+        on_progress, seen = self.on_progress, None
 
         def report() -> None:
-            nonlocal seen, told
+            nonlocal seen
             if on_progress and seen != (board.lower, board.upper):
                 seen, latest = (board.lower, board.upper), result(StopReason.RUNNING)
                 # Another thread may have moved the board in between.
-                if told != (latest.lower_bound, latest.objective):
-                    told = latest.lower_bound, latest.objective
+                if self.told != (latest.lower_bound, latest.objective, latest.schedule):
+                    self.told = latest.lower_bound, latest.objective, latest.schedule
                     on_progress(latest)
 
         self.budget.reserve_for_ending()

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from hfsrt._line.problem import Line
 from hfsrt._line.startup import idle_bounds, route_bound
 from hfsrt.model.instance import Instance
-from hfsrt.model.reduced import Underway, begin_times, reduce, to_schedule
-from hfsrt.model.result import Result, StopReason, relative_gap
+from hfsrt.model.objectives import gap_of
+from hfsrt.model.reduced import begin_times, reduce, to_schedule
+from hfsrt.model.result import Result, StopReason
 from hfsrt.model.schedule import Schedule
-from hfsrt.model.verify import check_objective, verify
+from hfsrt.model.verify import verify
 from hfsrt.search.board import Board
 from hfsrt.search.call import Call
 
@@ -18,16 +17,9 @@ from hfsrt.search.call import Call
 class LineBoard(Board):
     """Starts from Jackson's rule at each stage and the longest route."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        objective: str,
-        initial: Schedule | None = None,
-        underway: Underway | None = None,
-    ) -> None:
-        check_objective(instance, objective)
-        self.instance, self.objective, self.underway = instance, objective, underway
-        self.reduced = reduce(instance, objective, underway)
+    def __init__(self, instance: Instance, objective: str, initial: Schedule | None = None) -> None:
+        self.instance, self.objective = instance, objective
+        self.reduced = reduce(instance, objective)
         self.reversed = self.reduced.reversed()
         self.line, self.mirror = Line(self.reduced), Line(self.reversed)
         self.by_stage = [0] * instance.num_stages
@@ -50,15 +42,11 @@ class LineBoard(Board):
         lower, source = self.proof
         value, begin, machine = self.line.assign(self.best[1])
         begin *= self.reduced.unit
-        if self.underway:
-            np.copyto(begin, self.underway.begin, where=self.underway.fixed)
-            np.copyto(machine, self.underway.machine, where=self.underway.fixed)
         objective, bound = self.reduced.objective(value), self.reduced.objective(lower)
-        due = self.instance.due if self.objective == "max_lateness" else None
         return Result(
             objective=objective,
             lower_bound=bound,
-            gap=relative_gap(objective, bound, 0 if due is None else int(due.max(initial=0))),
+            gap=gap_of(self.instance, self.objective, objective, bound),
             runtime=call.budget.elapsed(),
             schedule=to_schedule(self.instance, begin, machine),
             stop_reason=reason,

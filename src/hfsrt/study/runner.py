@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from threading import Thread
 from typing import Any
 
-from hfsrt.batch import solve_many
+from hfsrt.planning.batch import solve_many
 from hfsrt.heuristic import two_phase
 from hfsrt.model.errors import InputError
 from hfsrt.model.result import Result

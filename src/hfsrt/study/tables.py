@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from hfsrt.model.result import relative_gap
+from hfsrt.model.objectives import relative_gap
 from hfsrt.report.text import aligned
 from hfsrt.study.design import Case
 from hfsrt.study.journal import Record

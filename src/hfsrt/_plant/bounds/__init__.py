@@ -1,0 +1,1 @@
+"""Lower bounds for plants that need compiled code."""

@@ -1,0 +1,1 @@
+"""Searches that find a plan within a target, or prove that there is none."""

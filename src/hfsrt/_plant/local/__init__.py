@@ -1,0 +1,1 @@
+"""Searches for better plans, which prove nothing."""

@@ -1,0 +1,1 @@
+"""The parts that solve a plant, and its board."""

@@ -1,0 +1,93 @@
+"""The parts for structures that have methods of their own: flow shops, and one unequal stage."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from hfsrt._plant.exact.order_tree import OrderTree
+from hfsrt._plant.local.balancing import Balancing
+from hfsrt._plant.local.insertion import Insertion
+from hfsrt._plant.local.tour import Tour
+from hfsrt.model.checks import Ints
+from hfsrt.model.flow import Flow
+from hfsrt.search.parts import Part, Steps, decide, improve
+from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.capacity import Capacity
+from hfsrt.search.plant.stage_bounds import assign
+
+# A method made for the structure gets this many times the effort of a general one.
+SPECIALIST = 10
+_MOST_STAGES = 60
+_MOST_CHOICES = 2_000_000
+
+
+def flow_bounds(board: PlantBoard, flow: Flow) -> Steps:
+    if flow.no_wait:
+        board.prove((yield from _assign_followers(flow))[0], "assignment of followers")
+    if flow.one_order and flow.times.shape[1] <= _MOST_STAGES:
+        for first, second in combinations(range(flow.times.shape[1]), 2):
+            board.prove(two_machine_bound(flow.times, first, second), "two machines")
+            yield 40_000 + 50 * len(flow.times)
+
+
+def two_machine_bound(times: Ints, first: int, second: int) -> int:
+    """All other stages become delays. Johnson's order, with the delays added, is then optimal."""
+    one, two, lag = times[:, first], times[:, second], times[:, first + 1 : second].sum(axis=1)
+    order = np.lexsort((np.where(one <= two, one + lag, -two - lag), one > two))
+    paths = one[order].cumsum() + lag[order] + two[order][::-1].cumsum()[::-1]
+    head, tail = times[:, :first].sum(axis=1), times[:, second + 1 :].sum(axis=1)
+    return int(head.min() + paths.max() + tail.min())
+
+
+def _assign_followers(flow: Flow) -> Generator[int, None, tuple[int, Ints]]:
+    """In a round trip each job has one follower, and is no follower of itself."""
+    distance = flow.distances()
+    np.fill_diagonal(distance, 2**59)
+    return (yield from assign(distance))
+
+
+def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[Part]:
+    parts = []
+    for copy in range(threads):
+        if flow.no_wait:
+            parts.append(Part("round trips", _tours(board, flow, seed + copy), SPECIALIST))
+        elif Insertion.suits(flow, board.upper):
+            steps = improve(board, partial(Insertion, flow, seed + copy))
+            parts.append(Part("best insertions", steps, SPECIALIST))
+    if flow.one_order and OrderTree.suits(flow.times):
+        # Under further rules it only relaxes the line, and its orders are mere suggestions.
+        exact = not (flow.blocking or flow.no_wait or flow.has_changeovers)
+        steps = decide(board, partial(OrderTree, flow.times), "branch-and-bound on the order")
+        parts.append(Part("order tree", steps, SPECIALIST * threads if exact else 0.1, proves=True))
+    return parts
+
+
+def _tours(board: PlantBoard, flow: Flow, seed: int) -> Steps:
+    """Reduced by the assignment's prices, the short arcs are those that good trips use."""
+    offset, reduced = yield from _assign_followers(flow)
+    yield from improve(board, partial(Tour, reduced, offset, flow.times.shape[1], seed))
+
+
+def balancing_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
+    form, plant, line = board.form, board.form.plant, board.form.instance
+    if (
+        (form.goal.objective, form.goal.capped, line.num_stages) != ("makespan", None, 1)
+        or plant.times[0].shape[0] > 1
+        or not plant.jobs < plant.times[0].size <= _MOST_CHOICES
+        or any(table is not None for table in (*plant.changeover, *plant.removal_after))
+        or any((form.past, plant.precedence, plant.distinct_calendars, line.release.any()))
+        or not plant.visits.all()
+    ):
+        return []
+
+    def make(own_seed: int) -> Balancing:
+        times, prices = plant.times[0][0], Capacity(form, 0, board.needs).prices
+        lengths = np.where(times < 0, -1, times + line.setup + line.removal)
+        return Balancing(lengths, line.available[0], prices, own_seed)
+
+    makers = [partial(make, seed + copy) for copy in range(threads)]
+    return [Part("balancing", improve(board, maker), SPECIALIST) for maker in makers]

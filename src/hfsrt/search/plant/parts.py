@@ -1,0 +1,121 @@
+"""The parts that serve every plant."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from functools import partial
+
+import numpy as np
+
+from hfsrt._core.search import Outcome
+from hfsrt._plant.exact.queue_tree import QueueTree
+from hfsrt._plant.local.appending import Appender
+from hfsrt._plant.local.beam import Beam
+from hfsrt._plant.local.order_annealing import OrderAnnealing
+from hfsrt._plant.local.queue_annealing import QueueAnnealing
+from hfsrt.model.checks import Ints
+from hfsrt.model.flow import find_flow
+from hfsrt.model.objectives import NEED_DUE_DATES
+from hfsrt.search.parts import Part, Steps, improve, slice_after
+from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.first_plan import order_by
+from hfsrt.search.plant.flow_parts import balancing_parts, flow_bounds, flow_parts
+from hfsrt.search.plant.stage_bounds import stage_bounds
+
+_SWEPT_OBJECTIVES = ("makespan", "total_tardiness", "total_flow_time", "total_changeover")
+_FEWEST_SWEPT = 30
+_MOST_DISPATCHED = 5000
+_SMALL = 40  # operations; about as many as the exact search can settle in seconds
+_AFTER_SMALL_PROOFS = 300_000
+
+
+def bound_parts(board: PlantBoard) -> list[Part]:
+    """These end by themselves."""
+    parts = [Part("stage bounds", stage_bounds(board), 1, _AFTER_SMALL_PROOFS)]
+    if flow := find_flow(board.form):
+        parts.append(Part("flow bounds", flow_bounds(board, flow), 1, _AFTER_SMALL_PROOFS))
+    return parts
+
+
+def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
+    """The larger the plant, the less goes to the parts that time it whole for each step."""
+    shop, goal = board.shop, board.form.goal
+    smallness = min(1, _SMALL / max(1, shop.size))
+    parts = [Part("dispatching", _dispatch(board), 10)] if goal.capped is None else []
+    if QueueTree.suits(shop):
+        delay = shop.size**2 * shop.count
+        parts.append(Part("branch-and-bound", _branch(board), 6 * smallness**3, delay))
+    for copy in range(threads):
+        own = seed + 4 * copy
+        if OrderAnnealing.suits(shop):
+            orders = improve(board, partial(OrderAnnealing, shop, own, False))
+            parts.append(Part("job orders", orders, 1, 100 * shop.size))
+            if shop.count >= _FEWEST_SWEPT and goal.objective in _SWEPT_OBJECTIVES and not goal.capped:
+                sweeps = improve(board, partial(OrderAnnealing, shop, own + 1, True))
+                parts.append(Part("sweeps", sweeps, 1, 100 * shop.size))
+        if Beam.suits(shop):
+            beam = improve(board, partial(Beam, shop, own + 2))
+            parts.append(Part("beam", beam, 1, 100 * shop.size))
+        if QueueAnnealing.suits(shop):
+            queues = improve(board, partial(QueueAnnealing, shop, own + 3))
+            parts.append(Part("queues", queues, 1 if goal.capped else smallness, 200 * shop.size))
+    if flow := find_flow(board.form):
+        parts += flow_parts(board, flow, seed, threads)
+    import os
+    for p in parts:
+        p.weight *= float(os.environ.get("W_" + p.name.split()[0].split("-")[0], 1))
+    return [p for p in parts if p.weight] + balancing_parts(board, seed, threads)
+
+
+def _branch(board: PlantBoard) -> Steps:
+    """Always just under the best plan, so that the one tree ends in the proof."""
+    tree = board.tree
+    tree.aim(board.upper - 1)
+    outcome: int = Outcome.RUNNING
+    while outcome in (Outcome.RUNNING, Outcome.FOUND):
+        before = tree.work
+        tree.tighten(board.upper - 1)
+        outcome = tree.run(slice_after(before))
+        if outcome == Outcome.FOUND:
+            board.offer(tree.found())
+        elif outcome == Outcome.REFUTED:
+            board.prove(tree.target + 1, "branch-and-bound")
+        yield tree.work - before + 1000
+
+
+def _dispatch(board: PlantBoard) -> Steps:
+    """Orders from priority rules, which give the searches their rough shape."""
+    form, plant, line = board.form, board.form.plant, board.form.instance
+    appender = Appender(board.shop)
+    load = (line.setup + form.least.time + line.removal) / line.machines
+    size = load @ (load.sum(axis=0) / (load.sum(axis=0).max() + 1)) ** 4 + 1e-9
+    early, late = (half.sum(axis=1) for half in np.array_split(load, 2, axis=1))
+    johnson = np.where(early < late, early - load.sum(), -late)
+    keys = [size / plant.weight, johnson, plant.family * 2 * load.sum() + johnson]
+    for key in keys:
+        yield _offer(board, appender, key.argsort().argsort())
+    if form.goal.objective in NEED_DUE_DATES and plant.jobs <= _MOST_DISPATCHED:
+        for foresight in (2, 8, 0.5, 32):
+            span = board.schedule(board.best[1])[2].start.max() + 1
+            key = yield from _by_urgency(board, size * span / size.sum(), foresight)
+            yield _offer(board, appender, key)
+
+
+def _offer(board: PlantBoard, appender: Appender, key: Ints) -> int:
+    plan, stuck = appender.build(order_by(board.form, key), False)
+    board.offer(plan if stuck < 0 else None)
+    return 20_000 + 200 * board.shop.size
+
+
+def _by_urgency(board: PlantBoard, size: np.ndarray, foresight: float) -> Generator[int, None, Ints]:
+    """On one fast machine: weight over size, which fades with the slack and before the release."""
+    form = board.form
+    worth, fade = np.log(form.plant.weight / size), foresight * size.mean()
+    latest, key, now = form.plant.due - form.least.route, np.zeros(len(size), np.int64), 0.0
+    for place in range(len(size)):
+        slack = np.maximum(0, latest - now) + 4 * foresight * np.maximum(0, form.instance.release - now)
+        job = np.argmax(worth - slack / fade)
+        key[job], worth[job], now = place, -np.inf, now + size[job]
+        if place % 100 == 0:
+            yield 100 * (8000 + 4 * len(size))
+    return key

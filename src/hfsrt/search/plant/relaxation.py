@@ -1,0 +1,70 @@
+"""The ideal engine at work for a plant: its bounds hold there, and its queues are suggestions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from hfsrt.model.relaxed import Relaxed
+from hfsrt.search.call import Call, Report
+from hfsrt.search.line_board import LineBoard
+from hfsrt.search.parts import Part, Steps
+from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.portfolio import Portfolio
+
+_SHARE = 0.2  # of a general search's effort, since it can seldom close the gap
+
+
+class Relaxation:
+    def __init__(self, board: PlantBoard) -> None:
+        self.board, self.relaxed = board, Relaxed(board.form, board.schedule(board.best[1])[2])
+        self.line = LineBoard(self.relaxed.instance, board.form.goal.objective)
+        self.exact = self.relaxed.exact
+        self._offered: int | None = None
+        if self.exact:
+            self.line.offer(board.best[1][0].T.copy())
+
+    def _bound(self, value: int) -> int:
+        return self.relaxed.bound(self.line.reduced.objective(value))
+
+    def pass_on(self) -> None:
+        line, board = self.line, self.board
+        lower, source = line.proof
+        for k, bound in enumerate(line.by_stage):
+            board.by_stage[k] = max(board.by_stage[k], self._bound(bound))
+        board.prove(self._bound(lower), source if self.exact else f"least times: {source}")
+        value, begin = line.best
+        if value != self._offered and self._bound(value) < board.upper:
+            self._offered = value
+            board.offer(self.relaxed.plan(*line.line.assign(begin)[1:]))
+
+    def stand_in(
+        self, call: Call, search: Callable[[LineBoard, Report], None], report: Report
+    ) -> None:
+        """Search the line in the plant's place."""
+        self.pass_on()
+        # What has already run may end later than all that is left, which then needs no proof.
+        floor = self.relaxed.value(self.board.lower) - self.line.reduced.offset
+        self.line.prove(floor // self.line.reduced.unit, self.board.proof[1])
+
+        def passing_on() -> None:
+            self.pass_on()
+            report()
+
+        try:
+            search(self.line, passing_on if call.on_progress else report)
+        finally:
+            self.pass_on()
+
+    def part(self, parts: Callable[[LineBoard], list[Part]]) -> Part:
+        return Part("ideal line", self._steps(parts), _SHARE, 1000 * self.board.shop.size)
+
+    def _steps(self, parts: Callable[[LineBoard], list[Part]]) -> Steps:
+        """It ends once a schedule of the line shows that no higher bound can come from it."""
+        portfolio = Portfolio(self.line, parts(self.line), {})
+        while not self.line.closed and self._bound(self.line.upper) > self.board.lower:
+            before = self.line.lower, self.line.upper
+            work = portfolio.step()
+            if before != (self.line.lower, self.line.upper):
+                self.pass_on()
+                work += 50_000 + 100 * self.board.shop.size
+            yield work
