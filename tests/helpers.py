@@ -1,5 +1,7 @@
 """Small things that many tests need."""
 
+import io
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -76,3 +78,26 @@ def assert_exact(search, problem, optimum):
 def assert_all_applied(counts, search):
     rare = [rule for rule in search.counters() if counts[rule] < 3]
     assert not rare, f"hardly exercised: {rare}"
+
+
+def read_noting(source, **options):
+    """An instance from text, bytes or a path, and its notes as one text."""
+    if isinstance(source, str | bytes):
+        source = io.BytesIO(source if isinstance(source, bytes) else source.encode())
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", hfsrt.InputWarning)
+        line = hfsrt.read(source, **options)
+    return line, "\n".join(line.notes)
+
+
+def xlsx(path, **sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path

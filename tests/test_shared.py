@@ -3,11 +3,13 @@
 import csv
 import json
 import runpy
+import shlex
 
 import pytest
 from helpers import ROOT, SHARED, needs_shared
 
 import hfsrt
+from hfsrt.model.units import UNITS
 
 pytestmark = needs_shared
 
@@ -73,3 +75,32 @@ def test_kept_schedules_still_beat_the_listed_values():
         case = next(c for c in cases(f"public/{record['suite']}") if c["name"] == record["case"])
         assert value(case["input"], record["start"], record["machine"]) == record["objective"]
         assert record["objective"] < record["listed"]
+
+
+def order_books():
+    path = SHARED / "order-books" / "expected.csv"
+    return list(csv.reader(path.read_text().splitlines()))[1:] if path.exists() else []
+
+
+@pytest.mark.parametrize(("name", "options", "expected", "mention", "why"), order_books())
+def test_order_books(run, name, options, expected, mention, why):
+    arguments = SHARED / "order-books" / name, *shlex.split(options)
+    code, out, err = run("solve", *arguments)
+    assert mention in out + err
+    if code == 2 and "refused" in expected:
+        return
+    assert code == 0, err
+    if expected != "any":
+        value, *unit = expected.removesuffix(" or refused").split()
+        plan = json.loads(run("solve --json", *arguments)[1])
+        factor = UNITS[plan["unit"]] / UNITS[unit[0]] if unit else 1
+        assert (plan["objective"] * factor, plan["status"]) == (float(value), "optimal")
+
+
+def test_the_plants_workbook_and_json_are_one_instance():
+    folder = SHARED / "order-books"
+    with pytest.warns(hfsrt.InputWarning):
+        line = hfsrt.read(folder / "plant.xlsx", start="2027-01-08 06:00")
+    assert line.replace(machine_names=None, family_names=None) == hfsrt.read(
+        folder / "plant.json"
+    ).replace(last_family=[[None], [2, None], [None, None]])

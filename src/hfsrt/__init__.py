@@ -6,7 +6,9 @@ The names listed here are the public interface. Everything in submodules may cha
 from hfsrt._version import __version__
 from hfsrt.planning.batch import solve_many
 from hfsrt.bounds import lower_bound
-from hfsrt.files import read, read_plan, write_plan
+from hfsrt.io.api import read, read_plan
+from hfsrt.report.api import draw_in_notebook as _draw_in_notebook
+from hfsrt.report.api import write_plan
 from hfsrt.heuristic import two_phase
 from hfsrt.model.errors import InputError, InputWarning, Interrupted, ScheduleError
 from hfsrt.model.instance import Instance
@@ -18,6 +20,8 @@ from hfsrt.planning.replanning import replan
 from hfsrt.report.plot import plot_gantt
 from hfsrt.solver import solve
 from hfsrt.study.generator import generate
+
+Result._chart = _draw_in_notebook
 
 __all__ = [
     "Bound",

@@ -57,14 +57,14 @@ def solve_parallel(
         free = checks.vector(available, "available", machines, machine_label)
     offsets = {"release": head, tail_name: tail, "available": free}
     checks.check_horizon(min(machines, count), {"processing": time}, offsets)
-    latest_due = 0
+    latest_due, lists = 0, None if free is None else [free]
+    posed = {"machines": [machines], "processing": time, "release": head, "available": lists}
     if due is not None and tail is not None:
-        latest_due, tail = int(tail.max(initial=0)), -tail
+        latest_due, posed["due"], tail = int(tail.max(initial=0)), tail, -tail
 
     stage = Stage(machines, time, head, tail, free)
     board = stage_board(stage)
     if initial is not None:
-        lists = None if free is None else [free]
         verify(Instance([machines], time[:, None], release=head, available=lists), initial)
         board.offer(stage.contract(initial.start.reshape(-1)))
 
@@ -90,6 +90,7 @@ def solve_parallel(
             bottleneck=0,
             work=call.budget.work,
             statistics=dict(call.statistics),
+            _stage=posed,
         )
 
     return call.conclude(board, search, result)

@@ -11,7 +11,7 @@ from helpers import BOOK, BOOK_OPTIMUM, endless_line
 from oracle import solved_lines
 
 import hfsrt
-from hfsrt.io.jsonfile import instance_json
+from hfsrt.io.saved.jsonfile import instance_json
 
 
 def answer(run, line):

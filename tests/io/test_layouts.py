@@ -6,7 +6,7 @@ import pytest
 from oracle import random_line
 
 import hfsrt
-from hfsrt.io.jsonfile import instance_json
+from hfsrt.io.saved.jsonfile import instance_json
 
 
 def read(text, **options):

@@ -45,6 +45,8 @@ def read(content, **options):
             BOOK.replace("\n", ",5,6\n").replace("2,5,6", "2,Job date,Total processing", 1),
             "not used",
         ),
+        (BOOK + "All,29,4,29,7\n", "line 6: left out the totals row"),
+        (BOOK.replace("Pump", "Subtotal,20,2,15,3\nPump"), "line 4: left out the totals row"),
         (BOOK.replace("7,0,9", "7,,9"), "empty cells count as 0"),
         (BOOK.replace("16,", "16.000000000000004,").replace("13,", "1.3e1,"), ""),
     ],
@@ -147,7 +149,6 @@ def test_dates_count_from_the_start():
         (BOOK.replace("16", "-16"), "line 3, column 'p1': -16 is negative"),
         (BOOK.replace("16", "soon"), "line 3, column 'p1': 'soon' is not a time"),
         (BOOK.replace("16", "nan"), "line 3, column 'p1'"),
-        (BOOK.replace("16", ""), "line 3, column 'p1': is empty"),
         (BOOK.replace("16", "1:30"), "hours or minutes"),
         (BOOK.replace("16", "0:01:30"), "a plain number, but"),
         (BOOK.replace("16", "0.1234567"), "more than 6 decimal places"),
@@ -163,15 +164,17 @@ def test_dates_count_from_the_start():
         (BOOK.replace("rm1", ""), "column 3 has numbers but no header"),
         (BOOK.replace("p2,rm2", "p3,rm3"), "no processing column for stage 2"),
         (BOOK + "Total,30,4,29,7\n", "add up to 29"),
-        (BOOK + "All,29,4,29,7\n", "holds the sums of the rows above"),
+        ("job,p1,p2\nJ1,1,2\nJ2,3,4\nJ3,1,1\nJ4,5,7", "--skip-rows 5 or, if it is a job"),
         (BOOK + "Fan,,,,\n", "line 6, column 'p1': is empty"),
-        (BOOK.replace("Pump", "Subtotal,20,2,15,3\nPump"), "line 4: a total among the jobs"),
+        (BOOK.replace("Pump", "Subtotal,21,2,15,3\nPump"), "line 4.*add up to 20"),
         (BOOK.encode() + b"R\xfcck,1,1,1,1", "line 6: is not UTF-8"),
         (LONG + "Pump,Oven,1,1\n", "on lines 6 and 10"),
         (LONG.replace("Pump,Test", "pump.,Test"), "is 'pump.' the job 'Pump'"),
         ("job,stage,p\na,X,1\na,Y,1\nb,Y,1\nb,X,1", "different order"),
         ("p1,p2,t2\n1,1,1", "this is the last"),
-        ("a,b\n1,2", "no processing times"),
+        ("a,b\nx,y", "no processing times"),
+        ("job,p1,p2\na,0,-", "no time was understood"),
+        ("job,p1,p2\n", "no time was understood"),
         ("", "is empty"),
         (b"\x89PNG\r\n\0\0\0" + b"x" * 99, "neither text nor a workbook"),
     ],
@@ -183,7 +186,7 @@ def test_refusals(content, message):
 
 def test_all_problems_are_listed_at_once():
     with pytest.raises(hfsrt.InputError) as caught:
-        read(BOOK.replace("16", "x").replace("13", "-1").replace("Valve", "Pump"), machines=[1])
+        read(BOOK.replace("16", "?").replace("13", "-1").replace("Valve", "Pump"), machines=[1])
     assert len(str(caught.value).splitlines()) == 4
 
 
@@ -203,5 +206,5 @@ def test_data_frames(library):
     if library == "pandas":
         assert hfsrt.read(frame.set_index("job"), machines=[1, 2]) == BOOK_LINE
     gappy = pytest.importorskip(library).read_csv(io.StringIO(BOOK.replace("16", "")))
-    with pytest.raises(hfsrt.InputError, match="row 2, column 'p1': is empty"):
-        hfsrt.read(gappy, machines=[1, 2])
+    with pytest.warns(hfsrt.InputWarning, match="row 2, column 'p1': .* skips the stage"):
+        assert hfsrt.read(gappy, machines=[1, 2]).processing[1, 0] == 0

@@ -80,7 +80,8 @@ def test_two_order_books_need_a_choice(tmp_path):
     path = xlsx(tmp_path / "a.xlsx", Old=GRID[:2], New=GRID)
     with pytest.raises(hfsrt.InputError, match="choose one with --sheet"):
         hfsrt.read(path, machines=[1, 2])
-    assert hfsrt.read(path, machines=[1, 2], sheet="new") == BOOK_LINE
+    with pytest.warns(hfsrt.InputWarning, match="sheets not used: 'Old'"):
+        assert hfsrt.read(path, machines=[1, 2], sheet="new") == BOOK_LINE
 
 
 def test_small_workbooks_that_unpack_to_something_huge_are_refused(tmp_path):

@@ -3,6 +3,7 @@ from helpers import BOOK_LINE, BOOK_OPTIMUM, endless_line
 
 import hfsrt
 from hfsrt.report.plan import Plan
+from hfsrt.report.sentences import verdict
 from hfsrt.report.text import plan_text
 
 
@@ -19,10 +20,10 @@ def test_plot_draws_on_the_given_axes(tmp_path):
 
 def test_only_a_proof_is_called_a_proof():
     plan = Plan(hfsrt.solve(endless_line(), time_limit=0))
-    assert "a better plan may exist" in plan.verdict()
-    assert "proven" not in plan.verdict()
+    assert "a better plan may exist" in verdict(plan)
+    assert "proven" not in verdict(plan)
     early = hfsrt.solve(BOOK_LINE.replace(due=[40] * 4, unit="h"), objective="max_lateness")
-    assert Plan(early).verdict().startswith("Every job is on time, with at least 4 h to spare")
+    assert verdict(Plan(early)).startswith("Every job is on time, with at least 4 h to spare")
 
 
 def test_long_sequences_are_abridged():

@@ -10,6 +10,7 @@ cdef inline void write_order(const i64* order, i64 count, i64 stages, i64* plan)
         for k in range(stages):
             at = order[place] * stages + k
             plan[at], plan[count * stages + at] = place, k
+            plan[2 * count * stages + at] = place
 
 
 cdef inline void read_order(

@@ -12,6 +12,12 @@ cdef struct Slot:
     i64 needs, frees  # clock times: from when, and until when, the job is at the machine
 
 
+cdef inline i64 changeover_between(Shop shop, i64 k, i64 earlier, i64 later) noexcept nogil:
+    if earlier < 0 or shop.stage[k].changeover == NULL:
+        return 0
+    return shop.stage[k].changeover[earlier * shop.families + later]
+
+
 cdef inline bint measure(
     Shop shop, const Operation* operation, const Machine* machine, i64 family, i64 position,
     Slot* slot,

@@ -1,7 +1,8 @@
 """A plant and its goal in C structs.
 
-A *plan* crosses as an array [2, job, stage]: a key that sorts each queue, and the machine in the
-list of all machines, which is -1 where a stage is skipped.
+A *plan* crosses as an array [3, job, stage]: a key that sorts each queue; the machine in the list
+of all machines, which is -1 where a stage is skipped; and a hint for the searches, the job's place
+in the order that the plan was built from, or -1.
 """
 
 cimport cython
@@ -23,7 +24,7 @@ cdef class Shop:
         instance = form.instance
         self.arena, self.count, self.stages = Arena(), instance.num_jobs, instance.num_stages
         self.size, self.machines = self.count * self.stages, sum(instance.machines)
-        self.plan_size = 2 * self.size
+        self.plan_size = 3 * self.size
         self.objective, self.capped, self.cap = form.goal.codes()
         self.horizon, self.whole_horizon = form.horizon()
         self.setup_needs_job = instance.setup_needs_job

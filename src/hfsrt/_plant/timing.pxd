@@ -45,4 +45,4 @@ cdef class Timing:
     cdef i64 free_after(self, i64 machine, i64 at) noexcept nogil
     cdef i64 family_after(self, i64 machine, i64 at) noexcept nogil
     cdef void judge(self) noexcept nogil
-    cdef void store(self, i64* plan) noexcept nogil
+    cdef void store(self, i64* plan, bint anew) noexcept nogil

@@ -10,7 +10,7 @@ from libc.string cimport memset
 from hfsrt._core.basics cimport NEVER
 from hfsrt._core.memory cimport make_array
 from hfsrt._plant.calendar cimport begins, done
-from hfsrt._plant.rule cimport measure, place, vacated
+from hfsrt._plant.rule cimport changeover_between, measure, place, vacated
 from hfsrt._plant.shop cimport Job, Machine, Operation, Stage, blank_value, count_job
 
 cdef enum:
@@ -43,7 +43,7 @@ cdef class Timing:
         self.floors = NULL
         if not timed:
             return None
-        self.store(keys)
+        self.store(keys, False)
         for at in range(self.shop.size):
             machine = self.queues.machine[at]
             if machine >= 0:
@@ -56,7 +56,7 @@ cdef class Timing:
         return (
             self.value,
             self.capped_value,
-            make_array(keys, self.shop.plan_size).reshape(2, *shape),
+            make_array(keys, self.shop.plan_size).reshape(3, *shape),
             make_array(start, self.shop.size).reshape(shape),
         )
 
@@ -197,7 +197,7 @@ cdef class Timing:
         cdef const Machine* machine
         cdef Slot slot
         cdef Slot* least = &self.timed[at].slot
-        cdef i64 i, tail, family, gap, arrival = self.arrival(at)
+        cdef i64 i, tail, gap, arrival = self.arrival(at)
         cdef i64 detour = self.least_length[operation.stage] + self.least_changeover[at]
         least.needs = least.frees = least.changeover = least.time = NEVER
         least.removal = slot.removal = operation.removal
@@ -207,11 +207,10 @@ cdef class Timing:
             if self.closed[i] or slot.time < 0:
                 continue
             self.work += self.shop.step_work + 4
-            family, gap = self.family_after(i, tail), 0
-            if stage.changeover != NULL and family >= 0:
-                gap = stage.changeover[
-                    family * self.shop.families + self.shop.job[operation.job].family
-                ]
+            gap = changeover_between(
+                self.shop, operation.stage, self.family_after(i, tail),
+                self.shop.job[operation.job].family,
+            )
             least.changeover = min(least.changeover, gap, self.least_changeover[at])
             gap = min(gap, detour) + max(self.free_after(i, tail), machine.resume)
             if place(self.shop, operation, machine.calendar, gap, arrival, 0, &slot):
@@ -261,7 +260,9 @@ cdef class Timing:
         self.value, self.capped_value = value, capped
         self.work += 20 + 4 * (self.shop.count + self.shop.machines)
 
-    cdef void store(self, i64* plan) noexcept nogil:
+    cdef void store(self, i64* plan, bint anew) noexcept nogil:
         cdef i64 at
         for at in range(self.shop.size):
             plan[at], plan[self.shop.size + at] = self.timed[at].slot.first, self.queues.machine[at]
+            if anew:
+                plan[2 * self.shop.size + at] = -1

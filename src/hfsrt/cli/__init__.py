@@ -5,11 +5,24 @@ from __future__ import annotations
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
+from hfsrt.cli.kept_options import save_options, with_kept_options
 from hfsrt.cli.parser import build_parser
 from hfsrt.cli.terminal import complain
 from hfsrt.model.errors import InputError
+
+
+def _parse(arguments: list[str]) -> Namespace:
+    parser = build_parser()
+    args = parser.parse_args(arguments)
+    if getattr(args, "options", None):
+        arguments = with_kept_options(arguments, args.options)
+        args = parser.parse_args(arguments)
+    if getattr(args, "save_options", None):
+        save_options(arguments, args.save_options)
+    return args
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = build_parser().parse_args(arguments)
+        args = _parse(list(sys.argv[1:] if arguments is None else arguments))
         code: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:

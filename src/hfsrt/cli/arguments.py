@@ -5,16 +5,18 @@ from __future__ import annotations
 import math
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from hfsrt.cli.terminal import mention
-from hfsrt.io.cells import UNIT_WORDS
-from hfsrt.io.options import FORMATS, ReadOptions, parse_start
-from hfsrt.io.reading import load_instance
+from hfsrt.io.loading import load_instance, source_files
+from hfsrt.io.options import CHOICES, ReadOptions
+from hfsrt.io.values.units import UNIT_WORDS
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import OBJECTIVES
+from hfsrt.search.plant.ties import Brief
 from hfsrt.search.portfolio import usable_cores
 
 
@@ -23,6 +25,10 @@ def integers(text: str) -> list[int]:
         return [int(part) for part in text.split(",")]
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a list of whole numbers like 2,3") from None
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -48,8 +54,24 @@ def unit(text: str) -> str:
     return UNIT_WORDS[text.lower()]
 
 
+def _role(text: str) -> tuple[str, str]:
+    header, _, role = text.rpartition("=")
+    if not header or not role:
+        raise ArgumentTypeError(f"{text!r} is not like Cleaning=removal or C=due")
+    return header, role
+
+
+def _flags(text: str) -> list[bool]:
+    if {*names(text.lower())} - {"yes", "no"}:
+        raise ArgumentTypeError(f"{text!r} is not a list like yes,no")
+    return [word == "yes" for word in names(text.lower())]
+
+
 def add_input(parser: ArgumentParser, *, line: bool = True) -> None:
-    parser.add_argument("file", help="xlsx, xls, ods, CSV, TSV, JSON or a benchmark; - for stdin")
+    about = (
+        "xlsx, xls, ods, CSV, TSV, JSON or a benchmark; a plant's CSV files or their folder; or -"
+    )
+    parser.add_argument("file", nargs="+", help=about)
     add = parser.add_argument_group("the line").add_argument
     add("-m", "--machines", type=integers, metavar="2,3", help="machines at each stage")
     add(
@@ -63,20 +85,41 @@ def add_input(parser: ArgumentParser, *, line: bool = True) -> None:
     if line:
         add("--removal-needs-job", action=BooleanOptionalAction, help="removal holds the job too")
         add("--setup-needs-job", action=BooleanOptionalAction, help="setup waits for the job")
+        add("--same-order", action=BooleanOptionalAction, help="no job passes another")
+        add("--blocking", action=BooleanOptionalAction, help="no buffer after any stage")
+        about = "or after which stages"
+        add("--no-buffer", dest="blocking", type=_flags, metavar="yes,no", help=about)
+        about = "the longest wait after every stage, or after each; none for no limit"
+        add("--max-wait", type=names, metavar="10,none", help=about)
+        add("--no-wait", dest="max_wait", action="store_const", const=["0"], help="--max-wait 0")
         add("--objective", choices=OBJECTIVES, default="makespan", help="default: makespan")
     add = parser.add_argument_group("reading the file").add_argument
-    add("--format", choices=FORMATS, help="only needed where the contents are ambiguous")
+    about = "what a column is, by header or letter; may be repeated; see 'hfsrt inspect'"
+    add("--column", dest="columns", type=_role, action="append", metavar="HEADER=ROLE", help=about)
+    add("--jobs-in", choices=CHOICES["jobs_in"], help="which way round the table lies")
+    add("--stage-order", type=names, metavar="Saw,Mill", help="the stages, first to last")
+    add("--per-piece", action=BooleanOptionalAction, help="multiply processing by the quantity")
+    add("--header-row", type=at_least(0), metavar="N", help="where the header is; 0 for none")
+    add("--skip-rows", type=integers, action="extend", metavar="5,9", help="these are no jobs")
+    add("--keep-rows", type=integers, action="extend", metavar="5,9", help="these are jobs")
+    add("--dates", choices=CHOICES["dates"], help="whether the day or the month comes first")
+    add("--format", choices=CHOICES["format"], help="only needed where the contents are ambiguous")
     add("--sheet", "--case", metavar="NAME", help="which sheet, or which case of a benchmark file")
     add("--encoding", help="of a text file with no byte-order mark, such as cp1250")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--options", metavar="FILE", help="take options from this file; those typed come first")
+    add("--save-options", type=Path, metavar="FILE", help="keep these options for next time")
 
 
-def add_search(parser: ArgumentParser) -> None:
+def add_search(parser: ArgumentParser, *, ties: bool = False) -> None:
     add = parser.add_argument_group("the search").add_argument
     add("-t", "--time-limit", type=seconds, default=10, metavar="S", help="default 10; or none")
     add("--work-limit", type=at_least(0), metavar="N", help="repeatable with one thread")
     add("--threads", type=at_least(1), default=usable_cores(), metavar="N", help="default: all")
     add("--seed", type=at_least(0), default=0, metavar="N", help="default 0")
+    if ties:
+        about = "a second objective; with due dates, by default a brief try at total_tardiness"
+        add("--tie-break", choices=(*OBJECTIVES, "none"), help=about)
 
 
 def add_output(parser: ArgumentParser, kinds: str) -> None:
@@ -95,24 +138,30 @@ def search_options(args: Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in ("time_limit", "work_limit", "threads", "seed")}
 
 
+def objectives(args: Namespace, instance: Instance) -> dict[str, Any]:
+    second = None if args.tie_break == "none" else args.tie_break
+    if args.tie_break is None and instance.due is not None:
+        second = Brief("total_tardiness")
+    return {"objective": args.objective, "tie_break": second}
+
+
 def read_options(args: Namespace) -> ReadOptions:
-    names = "machines", "available", "removal_needs_job", "setup_needs_job", "unit", "format"
-    given: dict[str, Any] = {
-        name: getattr(args, name, None) for name in (*names, "sheet", "encoding", "decimal")
-    }
-    return ReadOptions(**given, start=parse_start(args.start))
+    given = {f.name: getattr(args, f.name) for f in fields(ReadOptions) if hasattr(args, f.name)}
+    return ReadOptions(**{**given, "columns": dict(args.columns or ())})
 
 
-def read_instance(args: Namespace, source: str | None = None) -> Instance:
+def read_instance(args: Namespace, source: Any = None) -> Instance:
+    """A start that the file gives becomes the option."""
     options = read_options(args)
     instance = load_instance(source or args.file, options)
-    mention(options.notes)
+    mention(instance.notes)
+    args.start = options.start
     return instance
 
 
-def check_outputs(args: Namespace, check: Callable[[Path], None], *inputs: str | None) -> None:
+def check_outputs(args: Namespace, check: Callable[[Path], None], *inputs: Any) -> None:
     for path in args.output:
         check(path)
-        for source in filter(None, inputs):
+        for source in (file for given in filter(None, inputs) for file in source_files(given)):
             if path.exists() and Path(source).exists() and path.samefile(source):
                 raise InputError(f"{path}: is the order book itself; save under another name")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -11,8 +12,9 @@ from typing import TypeVar
 from hfsrt.cli.arguments import check_outputs, read_instance
 from hfsrt.io import mip
 from hfsrt.io.files import check_writable, write_atomically
-from hfsrt.io.jsonfile import dumps, instance_json
-from hfsrt.io.template import instance_csv, template_workbook
+from hfsrt.io.options import parse_start
+from hfsrt.io.saved.jsonfile import dumps, instance_json
+from hfsrt.io.saved.template import instance_csv, plant_workbook, template_workbook
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import check_ideal
@@ -43,9 +45,8 @@ def _report(args: Namespace) -> int:
 def run_generate(args: Namespace) -> int:
     writers = {".json": instance_json, ".csv": instance_csv}
     check_outputs(args, partial(check_path, writers))
-    instance = generate(
-        args.jobs, args.machines, processing=args.processing, removal=args.removal, seed=args.seed
-    )
+    options = {name: getattr(args, name) for name in ("processing", "removal", "seed", "fields")}
+    instance = generate(args.jobs, args.machines, **options)
     if not args.output:
         print(instance_json(instance), end="")
         return 0
@@ -61,11 +62,16 @@ def run_template(args: Namespace) -> int:
             raise InputError(
                 f"{path}: already exists, and may hold your orders; choose another name"
             )
-    stages = args.stages and [name.strip() for name in args.stages.split(",")]
-    machines = args.machines or [2] * len(stages or "12")
+    stages, machines = args.stages, args.machines
+    if args.plant and not (stages or machines):
+        stages, machines = ["Print", "Place", "Test"], [1, 2, 2]
+    machines = machines or [2] * len(stages or "12")
     stages = stages or [f"Stage {k}" for k in range(1, len(machines) + 1)]
     line = Instance(machines, [], stage_names=stages, unit=args.unit)
-    save_all(args, {".xlsx": template_workbook}, line)
+    today = dt.datetime.combine(dt.date.today(), dt.time(6))
+    monday = today + dt.timedelta(days=7 - today.weekday())
+    write = partial(plant_workbook, start=parse_start(args.start) or monday)
+    save_all(args, {".xlsx": write if args.plant else template_workbook}, line)
     return _report(args)
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from hfsrt.io.options import ReadOptions
-from hfsrt.io.reading import load_arguments, make_instance
+from hfsrt.io.loading import arguments_of, make_instance, recognise
 from hfsrt.model.errors import InputError, Interrupted
 from hfsrt.model.instance import Instance
+from hfsrt.model.plant import Plant
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
 from hfsrt.parallel import solve_parallel
@@ -17,11 +18,17 @@ from hfsrt.parallel import solve_parallel
 
 def load_one_stage(source: Any, options: ReadOptions) -> tuple[Instance, Callable[..., Result]]:
     """The instance, and a solver for it that takes the usual options."""
-    name, arguments = load_arguments(source, options)
+    found = recognise(source, options)
+    name, arguments = found.name, arguments_of(found, options)
     delivery = arguments.pop("delivery", None)
-    line = make_instance(name, arguments)
+    line = make_instance(name, arguments, options.notes)
     if line.num_stages > 1 or line.setup.any() or line.removal.any():
         raise InputError(f"{name}: has several stages, setups or removals; use 'hfsrt solve'")
+
+    if rules := Plant(line).rules_in_force():
+        raise InputError(f"{name}: has {', '.join(rules)}; use 'hfsrt solve'")
+    if line.due is not None and (line.due.dtype.hasobject or (line.due < 0).any()):
+        raise InputError(f"{name}: has missing or past due dates; use 'hfsrt solve'")
 
     def shown(result: Result) -> Result:
         schedule = Schedule(result.schedule.start[:, None], result.schedule.machine[:, None])

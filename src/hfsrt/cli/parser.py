@@ -8,9 +8,20 @@ from pathlib import Path
 
 from hfsrt._version import __version__
 from hfsrt.cli import making, planning, questions, study
-from hfsrt.cli.arguments import add_input, add_output, add_search, at_least, integers, seconds, unit
+from hfsrt.cli.arguments import (
+    add_input,
+    add_output,
+    add_search,
+    at_least,
+    integers,
+    names,
+    seconds,
+    unit,
+)
+from hfsrt.report.plan import COLOURS
 from hfsrt.search.portfolio import usable_cores
 from hfsrt.study import design
+from hfsrt.study.fields import FIELDS
 from hfsrt.study.runner import METHODS
 
 
@@ -39,19 +50,23 @@ def build_parser() -> ArgumentParser:
     parser = _planner(command("replan", planning.run_replan, "plan again, keeping what has begun"))
     parser.add_argument("plan", help="the running plan: CSV, xlsx or JSON")
     parser.add_argument("--now", required=True, help="in the file's unit, or a date with --start")
-    parser.add_argument(
-        "--updated", metavar="FILE", help="the order book with jobs added or dropped"
-    )
+    about = "the order book or plant as it is now; may be repeated for several CSV files"
+    parser.add_argument("--updated", action="append", metavar="FILE", help=about)
+    _breakdowns(parser)
 
+    add_input(command("inspect", questions.run_inspect, "show how a file is read; solve nothing"))
     parser = command("verify", questions.run_verify, "check a saved or edited plan")
     add_input(parser)
     parser.add_argument("plan", help="CSV, xlsx or JSON")
-    for parser in (
-        command("bound", questions.run_bound, "the lower bound from each stage"),
-        command("whatif", questions.run_whatif, "try one machine more and one fewer at each stage"),
-    ):
-        add_input(parser)
-        add_search(parser)
+    _breakdowns(parser)
+    parser = command("bound", questions.run_bound, "the lower bound from each stage")
+    add_input(parser)
+    add_search(parser)
+    parser = command(
+        "whatif", questions.run_whatif, "try a machine more or fewer, or another shift"
+    )
+    add_input(parser)
+    add_search(parser, ties=True)
 
     _template(command("template", making.run_template, "write a workbook to fill in"))
     _generate(command("generate", making.run_generate, "make a random instance"))
@@ -64,16 +79,31 @@ def build_parser() -> ArgumentParser:
 
 def _planner(parser: ArgumentParser, *, line: bool = True) -> ArgumentParser:
     add_input(parser, line=line)
-    add_search(parser)
+    add_search(parser, ties=line)
     add_output(parser, "html, xlsx, csv, json, svg, png or pdf")
     parser.add_argument("--initial", metavar="PLAN", help="a plan to start from, never worsened")
+    about = "of the chart's bars; default: order"
+    parser.add_argument("--colour", "--color", choices=COLOURS, default="order", help=about)
     return parser
+
+
+def _breakdowns(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--breakdown",
+        nargs=3,
+        action="append",
+        default=[],
+        metavar=("MACHINE", "FROM", "TO"),
+        help="a machine, a stage or 'all' stands still; may be repeated",
+    )
 
 
 def _template(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="orders.xlsx", help="default: orders.xlsx")
-    add("--stages", metavar="Placement,Test", help="the names of the stages")
+    add("--plant", action="store_true", help="with routings, machines, changeovers and shifts")
+    add("--start", metavar="DATE", help="of a plant's example week; default: next Monday")
+    add("--stages", type=names, metavar="Placement,Test", help="the names of the stages")
     add("-m", "--machines", type=integers, metavar="2,3", help="machines at each stage")
     add("--unit", type=unit, default="min", help="default: min")
     add_output(parser, "xlsx")
@@ -87,6 +117,8 @@ def _generate(parser: ArgumentParser) -> None:
         about = f"the longest {field} time, for all stages or for each; default 20"
         add(f"--{field}", type=integers, default=[20], metavar="MAX", help=about)
     add("--seed", type=at_least(0), default=0, metavar="N", help="default 0")
+    about = f"further fields to fill in: all, or some of {', '.join(FIELDS)}"
+    add("--fields", type=names, default=[], metavar="due,breaks", help=about)
     add_output(parser, "json or csv")
 
 

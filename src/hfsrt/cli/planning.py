@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
-import math
 import signal
 import threading
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
-from hfsrt.cli.arguments import check_outputs, read_instance, read_options, search_options
+from hfsrt.cli import moments
+from hfsrt.cli.arguments import (
+    check_outputs,
+    objectives,
+    read_instance,
+    read_options,
+    search_options,
+)
 from hfsrt.cli.onestage import load_one_stage
 from hfsrt.cli.terminal import live_line, mention
-from hfsrt.io.cells import CellError, parse_time
-from hfsrt.io.options import parse_start
-from hfsrt.io.plans import load_plan
-from hfsrt.model.errors import InputError, Interrupted
+from hfsrt.heuristic import two_phase
+from hfsrt.io.saved.plans import load_plan
+from hfsrt.model.errors import InputError, InputWarning, Interrupted, ScheduleError
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
-from hfsrt.model.units import UNITS
+from hfsrt.model.timeline import Timeline
+from hfsrt.model.verify import verified
 from hfsrt.planning.replanning import replan
+from hfsrt.report.changes import changes_from
 from hfsrt.report.plan import Plan, check_clock
 from hfsrt.report.records import plan_json
 from hfsrt.report.saving import check_plan_path, save_plan
 from hfsrt.report.text import plan_text
-from hfsrt.study.runner import METHODS
+from hfsrt.solver import solve
 
 
 def run_solve(args: Namespace) -> int:
     check_outputs(args, check_plan_path, args.file)
     instance = read_instance(args)
-    return _plan(args, instance, partial(METHODS[args.method], instance, objective=args.objective))
+    if args.method == "solve":
+        return _plan(args, instance, partial(solve, instance, **objectives(args, instance)))
+    if args.tie_break not in (None, "none"):
+        raise InputError("tie_break: two_phase cannot express this; use solve")
+    return _plan(args, instance, partial(two_phase, instance, objective=args.objective))
 
 
 def run_parallel(args: Namespace) -> int:
@@ -41,60 +53,76 @@ def run_parallel(args: Namespace) -> int:
     options = read_options(args)
     options.parallel = True
     instance, solver = load_one_stage(args.file, options)
-    mention(options.notes)
+    mention(instance.notes)
+    args.start = options.start
     return _plan(args, instance, solver)
 
 
 def run_replan(args: Namespace) -> int:
     check_outputs(args, check_plan_path, args.file, args.updated)
     instance = read_instance(args)
-    updated = read_instance(args, args.updated) if args.updated else instance
-    running, now = read_schedule(args.plan, instance), _now(args, instance)
-    solver = partial(replan, instance, running, now=now, updated=updated, objective=args.objective)
-    return _plan(args, updated, solver)
-
-
-def read_schedule(source: str, instance: Instance) -> Schedule:
-    notes: list[str] = []
-    schedule = load_plan(source, instance, notes)
-    mention(notes)
-    return schedule
-
-
-def _now(args: Namespace, instance: Instance) -> int:
+    updated = moments.with_breakdowns(
+        args, read_instance(args, args.updated) if args.updated else instance
+    )
+    schedule, now = (
+        read_schedule(args, args.plan, instance),
+        moments.ticks(args, instance, args.now, "--now"),
+    )
     try:
-        amount, unit = parse_time(args.now, args.decimal or ".", parse_start(args.start))
-    except CellError as error:
-        raise InputError(f"--now: {error}") from None
-    if unit and not instance.unit:
-        raise InputError("--now: the order book's times have no unit; give --unit")
-    ratio = Fraction(UNITS[unit], UNITS[instance.unit]) if unit and instance.unit else 1
-    return math.ceil(Fraction(amount) * instance.scale * ratio)
+        running = verified(instance, schedule)
+    except ScheduleError as error:
+        advice = "if the plant has changed, name the file as it was, and the new one with --updated"
+        raise InputError(f"{error}\n{advice}") from None
+    solver = partial(
+        replan, instance, schedule, now=now, updated=updated, **objectives(args, updated)
+    )
+    return _plan(args, updated, solver, running)
 
 
-def _plan(args: Namespace, instance: Instance, solver: Callable[..., Result]) -> int:
-    start = parse_start(args.start)
-    check_clock(instance, start)
-    initial = read_schedule(args.initial, instance) if args.initial else None
+def read_schedule(args: Namespace, source: str, instance: Instance) -> Schedule:
+    notes: list[str] = []
+    try:
+        return load_plan(source, instance, notes, args.start)
+    finally:
+        mention(notes)
+
+
+def _plan(
+    args: Namespace,
+    instance: Instance,
+    solver: Callable[..., Result],
+    running: Timeline | None = None,
+) -> int:
+    check_clock(instance, args.start)
+    initial = read_schedule(args, args.initial, instance) if args.initial else None
     code = 0
     with live_line(instance) as on_progress:
         try:
             result = solver(**search_options(args), initial=initial, on_progress=on_progress)
         except Interrupted as interruption:
             result, code = interruption.result, 130
-    failures = []
     with _finishing() as pressed:
-        plan = Plan(result, start)
-        # One file that fails must not cost the others, nor the printed plan.
-        for path in args.output:
-            try:
-                save_plan(plan, path)
-            except InputError as error:
-                failures.append(str(error))
+        plan = Plan(result, args.start, args.colour)
+        plan.changes = changes_from(running, plan) if running else {}
+        failures = [failure for path in args.output if (failure := _save(plan, path))]
         print(plan_json(plan).rstrip() if args.json else plan_text(plan))
     if failures:
         raise InputError("\n".join(failures))
     return 130 if pressed else code
+
+
+def _save(plan: Plan, path: Path) -> str | None:
+    """Whatever befalls one file must not cost the others, nor the printed plan."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            save_plan(plan, path)
+        except InputError as error:
+            return str(error)
+        except Exception as error:
+            return f"{path}: could not be made: {type(error).__name__}: {error}"
+    mention(f"{path}: {one.message}" for one in caught if one.category is InputWarning)
+    return None
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from functools import partial
 from hfsrt.cli.arguments import check_outputs
 from hfsrt.cli.making import check_path, save_all
 from hfsrt.cli.terminal import mention
-from hfsrt.io.jsonfile import dumps
+from hfsrt.io.saved.jsonfile import dumps
 from hfsrt.model.errors import InputError, listing
 from hfsrt.study import design, runner, tables
 from hfsrt.study.journal import Journal

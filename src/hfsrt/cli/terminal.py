@@ -10,7 +10,7 @@ from time import perf_counter
 
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import Result, percent
-from hfsrt.model.units import with_unit
+from hfsrt.model.units import show_value
 from hfsrt.report.plan import printable
 
 _MOST_NOTES = 20
@@ -41,7 +41,7 @@ def live_line(instance: Instance) -> Iterator[Callable[[Result], None] | None]:
     def remember(result: Result) -> None:
         nonlocal text
         best, bound = (
-            with_unit(value, instance.scale, instance.unit)
+            show_value(result.objective_name, value, instance.scale, instance.unit)
             for value in (result.objective, result.lower_bound)
         )
         text = f"best {best}  bound {bound}  gap {percent(result.gap)}"

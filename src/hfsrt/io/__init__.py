@@ -1,1 +1,1 @@
-"""Order books and plans in, data files out."""
+"""Files in and out. A table goes through three steps: cells, a reading, and building."""

@@ -3,41 +3,108 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from hfsrt.model import checks
 from hfsrt.model.errors import InputError
 from hfsrt.model.units import UNITS
 
-FORMATS = ("table", "json", "stage-rows", "job-rows", "rpq", "pcmax")
+FORMATS = (
+    "table",
+    "json",
+    "stage-rows",
+    "job-rows",
+    "rpq",
+    "pcmax",
+    "pairs",
+    "unrelated",
+    "weighted-tardiness",
+)
+CHOICES = {
+    "format": FORMATS,
+    "unit": (*UNITS,),
+    "decimal": (".", ","),
+    "jobs_in": ("rows", "columns"),
+    "dates": ("dmy", "mdy"),
+    "per_piece": (True, False),
+}
+FLAGS = ("removal_needs_job", "setup_needs_job", "same_order")
 
 
 @dataclass
 class ReadOptions:
-    """Reading adds to `notes` whatever it leaves out or assumes."""
+    """Reading adds to `notes` whatever it leaves out or assumes, and may fill in `start`."""
 
     machines: Any = None
     available: Any = None
     removal_needs_job: bool | None = None
     setup_needs_job: bool | None = None
+    same_order: bool | None = None
+    max_wait: Any = None
+    blocking: Any = None
     unit: str | None = None
     start: dt.datetime | None = None
     format: str | None = None
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    dates: str | None = None
+    columns: Mapping[str, str] | None = None
+    jobs_in: str | None = None
+    stage_order: Sequence[str] | None = None
+    per_piece: bool | None = None
+    header_row: int | None = None
+    skip_rows: Sequence[int] | None = None
+    keep_rows: Sequence[int] | None = None
     parallel: bool = False  # one stage, where delivery times count
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for name, allowed in ("format", FORMATS), ("unit", (*UNITS,)), ("decimal", (".", ",")):
+        for name, allowed in CHOICES.items():
             if getattr(self, name) not in (None, *allowed):
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name}: {getattr(self, name)!r} is not one of {choices}")
+        if not isinstance(self.columns, Mapping | None):
+            raise InputError(f"columns: expected a dict of roles, got {self.columns!r:.60}")
+        if self.header_row is not None:
+            self.header_row = checks.whole(self.header_row, "header_row")
+        for name in ("skip_rows", "keep_rows"):
+            lines = checks.sequence(getattr(self, name) or (), name)
+            setattr(self, name, [checks.whole(line, name) for line in lines])
+        if self.stage_order is not None:
+            self.stage_order = list(map(str, checks.sequence(self.stage_order, "stage_order")))
+        self.start = parse_start(self.start)
+
+    @property
+    def stages(self) -> int | None:
+        """How many the caller expects."""
+        if self.machines is None:
+            return 1 if self.parallel else self.stage_order and len(self.stage_order) or None
+        return len(checks.sequence(self.machines, "machines (one count for each stage)"))
 
     def flags(self) -> dict[str, bool]:
-        given = {name: getattr(self, name) for name in ("removal_needs_job", "setup_needs_job")}
+        given = {name: getattr(self, name) for name in FLAGS}
         return {name: value for name, value in given.items() if value is not None}
+
+    def between_stages(self, name: str, stages: int) -> list[Any] | None:
+        """`max_wait` or `blocking`, of which one value serves all stages but the last."""
+        given = getattr(self, name)
+        if given is None:
+            return None
+        values = list(given) if checks.is_list(given) else [given]
+        if len(values) not in (1, stages - 1):
+            raise InputError(
+                f"{name}: expected one value, or one after each stage but the last ({stages - 1})"
+            )
+        return values * (stages - 1) if len(values) == 1 else values
+
+    def free_times(self, stages: int) -> list[list[Any]]:
+        """`available`, with a list for each stage."""
+        if not hasattr(self.available, "__len__") or len(self.available) != stages:
+            raise InputError(f"available: expected {stages} lists of times, one for each stage")
+        return [list(times) if checks.is_list(times) else [times] for times in self.available]
 
 
 def parse_start(start: dt.datetime | str | None) -> dt.datetime | None:

@@ -58,7 +58,9 @@ def find_flow(form: PlantForm) -> Flow | None:
         or not times.all()
         or any(len(by_level) > 1 for by_level in plant.times)
         or any(table is not None for table in plant.removal_after)
-        or any(t is not None and plant.last_family(k)[0] >= 0 for k, t in enumerate(plant.changeover))
+        or any(
+            t is not None and plant.last_family(k)[0] >= 0 for k, t in enumerate(plant.changeover)
+        )
         or any(array.any() for array in (line.transport, line.release, *line.available))
         or (line.setup.any() and not line.setup_needs_job)
         or (line.removal.any() and not line.removal_needs_job)

@@ -147,9 +147,7 @@ class Plant:
     def extents(self) -> dict[str, int]:
         """What each field can add to the length of a schedule in which nothing waits needlessly."""
         line = self.instance
-        parts = {
-            field: _total(getattr(line, field)) for field in ("removal", "setup", "transport")
-        }
+        parts = {field: _total(getattr(line, field)) for field in ("removal", "setup", "transport")}
         parts["processing"] = sum(_total(times[-1].max(axis=1)) for times in self.times)
         for field in ("changeover", "removal_after"):
             tables = (table for table in getattr(self, field) if table is not None)

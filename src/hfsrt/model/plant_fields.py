@@ -60,7 +60,9 @@ class PlantFields:
         for k, (row, count) in enumerate(zip(rows, self.machines, strict=True)):
             where = f"{field}, stage {k + 1}"
             if row is not None and len(row) != count:
-                raise InputError(f"{where}: expected {count} entries, one a machine, got {len(row)}")
+                raise InputError(
+                    f"{where}: expected {count} entries, one a machine, got {len(row)}"
+                )
             entries = enumerate(() if row is None else row, 1)
             stages.append(tuple(check(v, f"{where}, machine {i}") for i, v in entries) or None)
         return tuple(stages)
@@ -109,7 +111,9 @@ class PlantFields:
 
     def last_family(self, values: Any, field: str) -> tuple[Any, ...]:
         return self._by_machine(
-            values, field, lambda value, where: value if value is None else self._family(value, where)
+            values,
+            field,
+            lambda value, where: value if value is None else self._family(value, where),
         )
 
     def breaks(self, values: Any, field: str) -> tuple[Any, ...]:

@@ -156,7 +156,11 @@ class PlantForm:
         return Least(time, changeover, route[:, None] - step.cumsum(axis=1), route, shortest)
 
     def plan_of(self, timeline: Timeline) -> Ints:
-        return np.stack([timeline.first, timeline.machine + self.first_machine])
+        return self.plan(timeline.first, timeline.machine)
+
+    def plan(self, keys: Ints, machine: Ints) -> Ints:
+        """For the compiled engine, with no hint of an order."""
+        return np.stack([keys, machine + self.first_machine, np.full_like(keys, -1)])
 
     def schedule_of(self, plan: Ints, start: Ints) -> Schedule:
         return own_schedule(start, np.where(plan[1] < 0, -1, plan[1] - self.first_machine))

@@ -93,10 +93,6 @@ class Relaxed:
     def value(self, bound: int) -> int:
         return int(self.calendar.worked(bound)) if self.calendar else bound
 
-    def plan(self, begin: Ints, machine: Ints) -> Ints:
-        """From the [stage, job] arrays of the ideal engine."""
-        return np.stack([begin.T, np.maximum(machine.T, 0) + self.form.first_machine])
-
 
 def _common_calendar(form: PlantForm) -> Calendar | None:
     if form.goal.objective != "makespan" or len(form.plant.distinct_calendars) != 1:

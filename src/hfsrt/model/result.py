@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
+from itertools import zip_longest
+from typing import Any, ClassVar
 
 from hfsrt.model.instance import Instance
 from hfsrt.model.schedule import Schedule
@@ -39,6 +41,9 @@ class Bound:
 class Result:
     """A valid schedule, and a proof that none is better than `lower_bound`."""
 
+    # The package sets this, since the model may not import the reports.
+    _chart: ClassVar[Callable[[Result], str] | None] = None
+
     objective: int
     lower_bound: int
     gap: float
@@ -52,6 +57,8 @@ class Result:
     statistics: Mapping[str, int] = field(repr=False)
     steps: tuple[tuple[str, int], ...] = field(default=(), repr=False)
     instance: Instance | None = field(default=None, repr=False)
+    # From `solve_parallel`: its arguments, which become a line only if it is to be shown.
+    _stage: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> Status:
@@ -81,11 +88,25 @@ class Result:
 
     def _repr_html_(self) -> str | None:
         """The chart, in a notebook."""
-        return self._draw() if self.instance else None
+        return Result._chart(self) if Result._chart else None
 
-    def _draw(self) -> str | None:
-        """The package puts its chart here, since the model may not import the reports."""
-        return None
+
+def _restore(result: Result, state: list[Any]) -> None:
+    """Pickles hold the fields in order, so a new one goes last, and is None in older pickles."""
+    for own, value in zip_longest(fields(result), state):
+        object.__setattr__(result, own.name, value)
+
+
+Result.__setstate__ = _restore  # type: ignore[attr-defined]
+
+
+def on_its_line(result: Result) -> Result:
+    """With an instance, and a schedule that has a column for each stage."""
+    if result.instance is not None or result._stage is None:
+        return result
+    line = Instance(**{**result._stage, "processing": result._stage["processing"][:, None]})
+    schedule = Schedule(result.schedule.start[:, None], result.schedule.machine[:, None])
+    return replace(result, schedule=schedule, instance=line)
 
 
 def percent(gap: float) -> str:

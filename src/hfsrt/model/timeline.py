@@ -99,7 +99,9 @@ class Timeline:
             self.departs[jobs, source[jobs]] += (self.needs - self.arrival)[jobs, k]
             held[jobs, source[jobs]] = True
         if held.any():
-            after = self.convert("worked", self.departs) + self.removal * (not line.removal_needs_job)
+            after = self.convert("worked", self.departs) + self.removal * (
+                not line.removal_needs_job
+            )
             self.vacated = np.where(held, np.maximum(self.last, after), self.last)
 
     def _pass_stages(self) -> None:
@@ -112,6 +114,21 @@ class Timeline:
             here = np.where(self.runs[:, k], self.frees[:, k], here)
             source = np.where(self.runs[:, k], k, source)
         self.leaves = here
+
+    def moments(self) -> dict[str, Ints]:
+        """By the clock, and in order. `vacated` is later than the removal's end under blocking."""
+        setup_start = np.minimum(self.convert("begins", self.first), self.start)
+        begin = self.convert("begins", self.first - self.changeover)
+        end = np.maximum(self.start, self.convert("done", self.at + self.time))
+        removal_end = np.maximum(end, self.convert("done", self.last))
+        return {
+            "changeover_start": np.minimum(begin, setup_start),
+            "setup_start": setup_start,
+            "start": self.start,
+            "end": end,
+            "removal_end": removal_end,
+            "vacated": np.maximum(removal_end, self.convert("done", self.vacated)),
+        }
 
     def values(self) -> dict[str, int]:
         """Each objective that the instance defines."""

@@ -38,7 +38,9 @@ class History:
         setup = self._carry(running.convert("begins", running.first), 0)
         clocks = Timeline(line, Schedule(setup, machine))
         first = clocks.at
-        self.carried = Timeline(line, Schedule(clocks.convert("begins", first + line.setup), machine))
+        self.carried = Timeline(
+            line, Schedule(clocks.convert("begins", first + line.setup), machine)
+        )
         self._check_unchanged(kept)
         # After a breakdown, a job may come late to a machine that is being set up for it.
         same = line.breaks == running.instance.breaks
@@ -135,7 +137,9 @@ class History:
         after = _family_keys(new, count)
         missing = list(dict.fromkeys(before[f] for f in old.family[jobs] if before[f] not in after))
         number = {key: f for f, key in enumerate([*after, *missing])}
-        changes: dict[str, Any] = {"family": [*plant.family, *(number[before[f]] for f in old.family[jobs])]}
+        changes: dict[str, Any] = {
+            "family": [*plant.family, *(number[before[f]] for f in old.family[jobs])]
+        }
         if new.family_names:
             changes["family_names"] = [*new.family_names, *map(str, missing)]
         known = [f for f, key in enumerate(before) if key in number]
@@ -175,7 +179,9 @@ def _begun(running: Timeline, now: int) -> Flags:
     while waiting:
         j, k = waiting.pop()
         begun[j, k] = running.runs[j, k]
-        needed = [(j, k - 1)] if k else [(a, last_stage) for a in running.plant.predecessors.get(j, ())]
+        needed = (
+            [(j, k - 1)] if k else [(a, last_stage) for a in running.plant.predecessors.get(j, ())]
+        )
         if running.previous[j, k] >= 0:
             needed.append((int(running.previous[j, k]), k))
         waiting += [operation for operation in needed if operation not in seen]

@@ -52,7 +52,9 @@ def replan(
     running plan, that stays.
     """
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
-    history = _history(instance, schedule, whole(now, "now"), instance if updated is None else updated)
+    history = _history(
+        instance, schedule, whole(now, "now"), instance if updated is None else updated
+    )
     ties = TieBreak.plan(call, history.instance, objective, tie_break)
     form = PlantForm(Plant(history.instance), Goal(objective), history.past)
     shop = Shop(form)
@@ -91,6 +93,7 @@ def _carried_plan(form: PlantForm, shop: Shop, history: History) -> tuple[Ints, 
     fresh = Appender(shop).build(order, False)[0]
     fresh[0] += carried.first.max(initial=0) + 1
     plan = np.where(known, form.plan_of(carried), fresh)
+    plan[2] = -1
     if not Timing(shop).keeps_past():
         raise InputError("updated: contradicts what has already begun" + _broken(history))
     return plan, np.where(known, carried.first, 0)
@@ -113,7 +116,9 @@ def _initial_plan(form: PlantForm, initial: Schedule) -> Ints:
     assert past is not None
     begin = given.convert("begins", given.first - given.changeover)
     moved = past.kept & (given.machine != past.machine)
-    moved |= np.where(past.pinned, given.first != past.first, past.kept & (given.first < past.first))
+    moved |= np.where(
+        past.pinned, given.first != past.first, past.kept & (given.first < past.first)
+    )
     for k, free in enumerate(past.resume):
         jobs = np.flatnonzero(form.open[:, k])
         moved[jobs, k] = begin[jobs, k] < free[given.machine[jobs, k]]

@@ -1,13 +1,14 @@
 "use strict";
 const [view, plot, tip, route] = ["view", "plot", "tip", "route"].map((id) => document.getElementById(id));
 const axes = plot.querySelectorAll(".axis");
+const jobs = JSON.parse(document.body.dataset.jobs);
 const hint = route.textContent;
 // The page shows details itself, so the browser's own slow tooltips are taken out.
 const bars = new Map([...plot.querySelectorAll(".op")].map((bar) => {
   const title = bar.querySelector("title");
   title.remove();
   const label = bar.querySelector("text");
-  return [bar, { details: title.textContent, label, from: Number(label.dataset.from) }];
+  return [bar, { details: title.textContent, label, from: Number(label.dataset.from), whole: Number(label.dataset.whole) }];
 }));
 const lanes = new Set([...bars.keys()].map((bar) => bar.getAttribute("y"))).size;
 let level = 0;
@@ -19,7 +20,10 @@ function zoom(wanted, anchor = view.clientWidth / 2) {
   plot.style.width = `${100 * 2 ** level}%`;
   plot.classList.toggle("dense", width * lanes < 8 * bars.size);
   axes.forEach((axis, i) => axis.setAttribute("display", i === level ? "inline" : "none"));
-  for (const { label, from } of bars.values()) label.setAttribute("display", width >= from ? "inline" : "none");
+  for (const [bar, { label, from, whole }] of bars) {
+    label.setAttribute("display", width >= from ? "inline" : "none");
+    if (width >= from) label.textContent = (width >= whole ? jobs.names : jobs.short)[bar.dataset.job];
+  }
   view.scrollLeft = share * view.scrollWidth - anchor;
   document.getElementById("out").disabled = level === 0;
   document.getElementById("in").disabled = level === axes.length - 1;
@@ -54,11 +58,21 @@ view.addEventListener("wheel", (event) => {
 }, { passive: false });
 document.getElementById("find").addEventListener("input", (event) => {
   const wanted = event.target.value.trim().toLowerCase();
-  const name = (bar) => bars.get(bar).label.textContent.toLowerCase();
+  const name = (bar) => jobs.names[bar.dataset.job].toLowerCase();
   const matches = wanted ? [...bars.keys()].filter((bar) => name(bar).includes(wanted)) : [];
   const bar = matches.find((match) => name(match) === wanted) ?? matches[0];
   follow(bar?.dataset.job);
   if (bar) view.scrollLeft = bar.x.baseVal.value - view.clientWidth / 3;
+});
+document.getElementById("colour").addEventListener("change", ({ target }) => {
+  for (const bar of bars.keys()) bar.querySelector(".body").setAttribute("fill", jobs[target.value][bar.dataset.job]);
+  for (const legend of document.querySelectorAll(".legend")) {
+    legend.setAttribute("display", legend.dataset.by === target.value ? "inline" : "none");
+  }
+});
+document.getElementById("orders").addEventListener("click", ({ target }) => {
+  follow(target.closest("tr").dataset.job);
+  document.getElementById("tools").scrollIntoView({ block: "nearest" });
 });
 document.getElementById("in").addEventListener("click", () => zoom(level + 1));
 document.getElementById("out").addEventListener("click", () => zoom(level - 1));

@@ -2,67 +2,112 @@
 
 from __future__ import annotations
 
-import colorsys
 import datetime as dt
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from hfsrt.model import units
+from hfsrt.model.calendar import Calendar
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
-from hfsrt.model.result import Result, Status, percent
+from hfsrt.model.plant import NO_DUE, Plant
+from hfsrt.model.result import Result, on_its_line
+from hfsrt.model.timeline import Timeline
 
+COLOURS = ("order", "family", "lateness")
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_IDLE_LANES = 50
+_MOST_BREAKS = 2000
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 class Operation(NamedTuple):
     job: int
+    changeover_start: int
     setup_start: int
     start: int
     end: int
     removal_end: int
+    vacated: int
+
+    def parts(self) -> list[tuple[str, int, int]]:
+        """Those that take time."""
+        names = "changeover", "setup", "processing", "removal", "blocked"
+        spans = zip(names, self[1:], self[2:], strict=False)
+        return [(name, first, last) for name, first, last in spans if last > first]
 
 
 class Lane(NamedTuple):
     stage: int
     machine: int
-    label: str
+    name: str
+    label: str  # with its stage
+    calendar: Calendar | None
     operations: list[Operation]
 
 
 class Plan:
-    """`start` is the clock time of time 0."""
+    """`start` is the clock time of time 0. `changes` say how it differs from a running plan."""
 
-    def __init__(self, result: Result, start: dt.datetime | None = None) -> None:
-        if not isinstance(result, Result) or result.instance is None:
-            raise InputError("result: expected the Result of solve, two_phase or replan")
-        self.result, self.instance, self.start = result, result.instance, start
+    def __init__(
+        self, result: Result, start: dt.datetime | None = None, colour: str = "order"
+    ) -> None:
+        if not isinstance(result, Result) or (result := on_its_line(result)).instance is None:
+            raise InputError("result: expected the Result of a solver")
+        if colour not in COLOURS:
+            raise InputError(f"colour: {colour!r} is not one of {', '.join(COLOURS)}")
+        self.result, self.instance, self.start, self.colour = result, result.instance, start, colour
         check_clock(self.instance, start)
+        self.timeline = Timeline(self.instance, result.schedule)
+        self.plant, self.moments = self.timeline.plant, self.timeline.moments()
         self.jobs = [printable(name) for name in self.instance.job_names]
         self.stages = [stage_title(self.instance, k) for k in range(self.instance.num_stages)]
         self.lanes = [lane for k in range(self.instance.num_stages) for lane in self._lanes(k)]
-        ends = [lane.operations[-1].removal_end for lane in self.lanes if lane.operations]
+        ends = [lane.operations[-1].vacated for lane in self.lanes if lane.operations]
         self.is_makespan = result.objective_name == "makespan"
         self.horizon = max([*ends, result.objective if self.is_makespan else 0, 1])
+        self.lateness: list[int | None] = [
+            None if due == NO_DUE else leaves - due
+            for leaves, due in zip(
+                self.timeline.leaves.tolist(), self.plant.due.tolist(), strict=True
+            )
+        ]
+        self.changes: dict[str, list[int]] = {}
 
     def _lanes(self, k: int) -> list[Lane]:
-        line, schedule = self.instance, self.result.schedule
-        start, machine = schedule.start[:, k], schedule.machine[:, k]
-        end = start + line.processing[:, k]
-        jobs = np.flatnonzero(machine >= 0)
-        jobs = jobs[np.argsort(start[jobs] - line.setup[jobs, k], kind="stable")]
-        times = np.stack([start - line.setup[:, k], start, end, end + line.removal[:, k]], axis=1)
+        line, jobs = self.instance, self.timeline.queues[k]
+        times = np.stack([moment[jobs, k] for moment in self.moments.values()], axis=1)
         shown = range(line.machines[k] if line.machines[k] <= _MOST_IDLE_LANES else 1)
         queues: dict[int, list[Operation]] = {i: [] for i in shown}
-        for job, i, row in zip(
-            jobs.tolist(), machine[jobs].tolist(), times[jobs].tolist(), strict=True
-        ):
+        machines = self.timeline.machine[jobs, k].tolist()
+        for job, i, row in zip(jobs.tolist(), machines, times.tolist(), strict=True):
             queues.setdefault(i, []).append(Operation(job, *row))
-        return [Lane(k, i, f"{self.stages[k]} M{i + 1}", queues[i]) for i in sorted(queues)]
+        names, lanes = line.machine_names and line.machine_names[k], []
+        for i in sorted(queues):
+            name = printable(names[i]) if names else f"M{i + 1}"
+            label = (
+                name if names and name.startswith(self.stages[k]) else f"{self.stages[k]} {name}"
+            )
+            calendar = self.plant.calendars[k][i] if line.breaks else None
+            lanes.append(Lane(k, i, name, label, calendar, queues[i]))
+        return lanes
+
+    def closed(self, lane: Lane) -> list[tuple[int, int]]:
+        """The lane's breaks, unless they are too many to draw."""
+        spans = lane.calendar.closed(self.horizon, _MOST_BREAKS) if lane.calendar else []
+        return spans if len(spans) < _MOST_BREAKS else []
+
+    def is_late(self, job: int) -> bool:
+        return (self.lateness[job] or 0) > 0
+
+    def family(self, index: int) -> str:
+        line = self.instance
+        names = line.family_names or (line.job_names if line.family is None else ())
+        return printable(names[index]) if index < len(names) else f"family {index}"
 
     def number(self, ticks: int) -> int | Decimal:
         return units.number(ticks, self.instance.scale)
@@ -73,6 +118,12 @@ class Plan:
     def with_unit(self, ticks: int) -> str:
         return units.with_unit(ticks, self.instance.scale, self.instance.unit)
 
+    def value(self, value: int) -> str:
+        """Of the objective."""
+        return units.show_value(
+            self.result.objective_name, value, self.instance.scale, self.instance.unit
+        )
+
     def clock(self, ticks: int) -> dt.datetime:
         assert self.start is not None
         return _clock(self.instance, self.start, ticks)
@@ -82,32 +133,15 @@ class Plan:
         whole_minute = not moment.second and not moment.microsecond
         return moment.isoformat(" ", "minutes" if whole_minute else "seconds")
 
-    def utilisation(self) -> list[float]:
-        """For each stage, the share of its machines' time up to the end that jobs hold."""
-        line = self.instance
-        held = (line.setup + line.processing + line.removal).sum(axis=0).tolist()
-        return [time / (m * self.horizon) for time, m in zip(held, line.machines, strict=True)]
+    def when(self, ticks: int) -> str:
+        """On the clock, if there is one."""
+        if self.start is None:
+            return self.with_unit(ticks)
+        return f"{WEEKDAYS[self.clock(ticks).weekday()]} {self.clock_text(ticks)}"
 
-    def verdict(self) -> str:
-        """One plain sentence on how good the plan is."""
-        result = self.result
-        value, bound = self.with_unit(result.objective), self.with_unit(result.lower_bound)
-        if self.is_makespan:
-            claim = f"All work is done after {value}"
-            claim += f", at {self.clock_text(result.objective)}" if self.start else ""
-        elif result.objective > 0:
-            claim = f"No job is more than {value} late"
-        else:
-            claim = (
-                f"Every job is on time, with at least {self.with_unit(-result.objective)} to spare"
-            )
-        if result.status == Status.OPTIMAL:
-            return f"{claim}, and it is proven that no plan does better."
-        most = self.with_unit(result.objective - result.lower_bound)
-        return (
-            f"{claim}; a better plan may exist, but by at most {most} ({percent(result.gap)}), "
-            f"since none can beat {bound}."
-        )
+    def listed(self, jobs: Sequence[int], most: int) -> str:
+        more = f" and {len(jobs) - most:,} more" if len(jobs) > most else ""
+        return ", ".join(self.jobs[job] for job in jobs[:most]) + more
 
 
 def _clock(instance: Instance, start: dt.datetime, ticks: int) -> dt.datetime:
@@ -121,10 +155,15 @@ def check_clock(instance: Instance, start: dt.datetime | None) -> None:
         return
     if instance.unit is None:
         raise InputError("start: clock times need the unit of the times; give --unit, such as min")
-    parts = instance.setup, instance.processing, instance.removal, instance.transport
-    latest = max(int(free.max(initial=0)) for free in (instance.release, *instance.available))
+    plant = Plant(instance)
+    dates = plant.due[plant.due < NO_DUE]
     try:
-        _clock(instance, start, latest + sum(int(part.sum()) for part in parts))
+        for ticks in (
+            sum({**plant.extents(), "due": 0}.values()),
+            dates.min(initial=0),
+            dates.max(initial=0),
+        ):
+            _clock(instance, start, int(ticks))
     except OverflowError:
         raise InputError("start: the plan could run past the year 9999; check the unit") from None
 
@@ -137,10 +176,3 @@ def printable(name: str) -> str:
 def stage_title(instance: Instance, stage: int) -> str:
     name = printable(instance.stage_names[stage])
     return f"Stage {name}" if name.isdecimal() else name
-
-
-def job_colour(job: int) -> str:
-    """Light enough for dark text. The golden angle keeps neighbouring jobs far apart in hue."""
-    lightness = (0.72, 0.81, 0.65)[job % 3]
-    red, green, blue = colorsys.hls_to_rgb((0.58 + 0.381966 * job) % 1, lightness, 0.62)
-    return f"#{round(255 * red):02x}{round(255 * green):02x}{round(255 * blue):02x}"

@@ -36,4 +36,8 @@ def check_plan_path(path: Path) -> None:
 
 def save_plan(plan: Plan, path: Path) -> None:
     check_plan_path(path)
-    write_atomically(path, _WRITERS[path.suffix.lower()](plan))
+    try:
+        contents = _WRITERS[path.suffix.lower()](plan)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    write_atomically(path, contents)

@@ -2,36 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from html import escape
-from itertools import count
 
-from hfsrt.model.units import CLOCK, UNITS
-from hfsrt.report.plan import Lane, Operation, Plan, job_colour
+from hfsrt.report import style
+from hfsrt.report.plan import Lane, Operation, Plan, printable
+from hfsrt.report.sentences import verdict
 
 WIDTH = 1000  # of the plot before any zoom, in pixels
 _LANE, _BAR, _STAGE_GAP, _TOP, _CHARACTER = 30, 24, 10, 24, 7
 _FONT = 'font-family="system-ui, Arial, sans-serif" font-size="12" fill="#1b2430"'
-_ROUND_SECONDS = (
-    1,
-    2,
-    5,
-    10,
-    15,
-    30,
-    60,
-    120,
-    300,
-    600,
-    900,
-    1800,
-    3600,
-    7200,
-    14400,
-    28800,
-    43200,
-)
-
+_FILLS = {
+    "changeover": style.CHANGEOVER,
+    "setup": "url(#hfsrt-setup)",
+    "removal": "url(#hfsrt-removal)",
+    "blocked": style.BLOCKED,
+}
 _PATTERNS = (
     '<defs><pattern id="hfsrt-removal" width="5" height="5" patternUnits="userSpaceOnUse" '
     'patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff" opacity=".45"/>'
@@ -47,6 +32,8 @@ class Chart:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.span = plan, plan.horizon * 1.02
+        self.colours, self.key = style.colours(plan, plan.colour)
+        self.short_names = style.short_names(plan.jobs)
         self.tops = [
             _TOP + _LANE * i + _STAGE_GAP * lane.stage for i, lane in enumerate(plan.lanes)
         ]
@@ -72,88 +59,91 @@ class Chart:
             parts.append(f'<rect y="{top + 2}" width="100%" height="{_LANE - 4}" fill="#f1f4f8"/>')
         parts += [self._axis(level) for level in range(zooms)]
         for lane, top in zip(self.plan.lanes, self.tops, strict=True):
-            busy = min(
-                int(self.plan.instance.available[lane.stage][lane.machine]), self.plan.horizon
-            )
-            if busy:
-                parts.append(
-                    f'<rect y="{top + 3}" width="{self._x(busy)}" height="{_BAR}" fill="#c5ccd6">'
-                    "<title>Not yet available</title></rect>"
-                )
+            free = int(self.plan.instance.available[lane.stage][lane.machine])
             parts += [self._bar(lane, operation, top + 3) for operation in lane.operations]
+            # Over the bars, since work pauses there.
+            for first, last in [(0, min(free, self.plan.horizon))] * bool(free) + self.plan.closed(
+                lane
+            ):
+                parts.append(
+                    f'<rect class="closed" x="{self._x(first)}" y="{top + 2}" '
+                    f'width="{self._x(last - first)}" height="{_LANE - 4}" fill="{style.CLOSED}" '
+                    'opacity=".88" pointer-events="none"/>'
+                )
         return "\n".join([*parts, self._bound(), "</g>"])
 
-    def _steps(self) -> Iterator[int]:
-        """Round distances between ticks, ascending."""
-        line = self.plan.instance
-        base = 1
-        if line.unit == CLOCK or self.plan.start:
-            for seconds in (*_ROUND_SECONDS, 86400):
-                base, rest = divmod(seconds * 1000 * line.scale, UNITS[line.unit or ""])
-                if base and not rest:
-                    yield base
-        for power in count():
-            yield from (max(base, 1) * factor * 10**power for factor in (1, 2, 5))
-
     def _axis(self, level: int) -> str:
-        plan = self.plan
-        room = max(70, 125 * bool(plan.start), _CHARACTER * len(plan.show(plan.horizon)) + 20)
-        step = next(s for s in self._steps() if s / self.span * (WIDTH << level) >= room)
+        plan, width = self.plan, WIDTH << level
+        room = max(95 if plan.start else 70, _CHARACTER * len(plan.show(plan.horizon)) + 20)
         parts = ['<g class="axis" display="none">' if level else '<g class="axis">']
-        for ticks in range(0, plan.horizon + 1, step):
-            x, near_end = self._x(ticks), (1 - ticks / self.span) * (WIDTH << level) < room / 2
-            anchor = "end" if near_end else "middle" if ticks else "start"
-            text, line = f'<text x="{x}" text-anchor="{anchor}"', f'<line x1="{x}" x2="{x}"'
-            parts.append(f'{line} y1="{_TOP}" y2="{self.bottom + 4}" stroke="#d3d9e1"/>')
-            parts.append(f'{text} y="{self.bottom + 17}">{plan.show(ticks)}</text>')
-            if plan.start:
-                clock = plan.clock_text(ticks)[5:]
-                parts.append(f'{text} y="{self.bottom + 32}" fill="#5b6675">{clock}</text>')
+        for ticks, texts in style.axis_marks(plan, width / room / 1.02):
+            x, left = self._x(ticks), ticks / self.span * width
+            anchor = "end" if width - left < room / 3 else "middle" if left > room / 3 else "start"
+            parts.append(
+                f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{self.bottom + 4}" stroke="#d3d9e1"/>'
+            )
+            for text, rest in zip(
+                texts,
+                (f'"{self.bottom + 17}"', f'"{self.bottom + 32}" fill="#5b6675"'),
+                strict=False,
+            ):
+                parts.append(f'<text x="{x}" text-anchor="{anchor}" y={rest}>{text}</text>')
         return "".join(parts) + "</g>"
 
     def _bar(self, lane: Lane, operation: Operation, top: int) -> str:
-        job, begin, start, end, free = operation
-        length = free - begin
-        pixels = WIDTH * length / self.span
+        job, begin = operation.job, operation.changeover_start
+        length = max(1, operation.vacated - begin)
 
-        def part(first: int, last: int, kind: str) -> str:
-            x, width = 100 * (first - begin) / length, 100 * (last - first) / length
-            box = f'x="{x:.4g}%" width="{width:.4g}%" height="100%"'
-            return f'<rect class="{kind}" {box} fill="url(#hfsrt-{kind})"/>' if last > first else ""
+        def share(ticks: int) -> str:
+            return f"{100 * ticks / length:.4g}%"
 
-        name = self.plan.jobs[job]
-        least = _CHARACTER * min(len(name), 5) + 6
-        hidden = ' display="none"' if pixels < least else ""
+        parts = "".join(
+            f'<rect class="{kind}" x="{share(first - begin)}" width="{share(last - first)}" '
+            f'height="100%" fill="{_FILLS[kind]}"/>'
+            for kind, first, last in operation.parts()
+            if kind != "processing"
+        )
+        if self.plan.is_late(job):
+            parts += (
+                f'<rect class="late" y="{_BAR - 4}" width="100%" height="4" fill="{style.LATE}"/>'
+            )
+        # The chart's widths from which the short name fits, and the whole one.
+        pixels = WIDTH * max(1, operation.vacated - operation.setup_start) / self.span
+        name, short = self.plan.jobs[job], self.short_names[job]
+        least, whole = (
+            WIDTH * (_CHARACTER * size + 5) / pixels for size in (min(len(short), 5), len(name))
+        )
+        hidden = ' display="none"' if least > WIDTH else ""
         return (
             f'<svg class="op" data-job="{job}" x="{self._x(begin)}" y="{top}" '
             f'width="{self._x(length)}" height="{_BAR}">'
             f"<title>{escape(self._details(lane, operation))}</title>"
-            f'<rect width="100%" height="100%" fill="{job_colour(job)}"/>'
-            f"{part(begin, start, 'setup')}{part(end, free, 'removal')}"
+            f'<rect class="body" width="100%" height="100%" fill="{self.colours[job]}"/>{parts}'
             '<rect class="edge" width="100%" height="100%" fill="none" stroke="#1b2430" '
             'stroke-opacity=".45"/>'
-            f'<text x="3" y="16" data-from="{WIDTH * least / pixels:.0f}"{hidden}>'
-            f"{escape(name)}</text></svg>"
+            f'<text x="{share(operation.setup_start - begin)}" dx="3" y="16" data-from="{least:.0f}" '
+            f'data-whole="{whole:.0f}"{hidden}>{escape(short if whole > WIDTH else name)}</text></svg>'
         )
 
     def _details(self, lane: Lane, operation: Operation) -> str:
-        plan, (job, begin, start, end, free) = self.plan, operation
+        plan, job = self.plan, operation.job
         lines = [plan.jobs[job], lane.label]
-        for name, first, last in (
-            ("Setup", begin, start),
-            ("Processing", start, end),
-            ("Removal", end, free),
-        ):
-            if last > first:
-                lines.append(f"{name}: {plan.show(first)} to {plan.with_unit(last)}")
-        if plan.start:
-            lines.append(f"{plan.clock_text(begin)} to {plan.clock_text(free)}")
-        if plan.instance.due is not None:
-            lines.append(f"Due: {plan.with_unit(int(plan.instance.due[job]))}")
+        for kind, first, last in operation.parts():
+            span = (
+                (plan.when(first), plan.when(last))
+                if plan.start
+                else (plan.show(first), plan.with_unit(last))
+            )
+            lines.append(f"{kind.capitalize()}: {span[0]} to {span[1]}")
+        labels = (plan.instance.labels or {}).items()
+        lines += [printable(f"{title}: {texts[job]}") for title, texts in labels if texts[job]]
+        if (lateness := plan.lateness[job]) is not None:
+            late = f", {plan.with_unit(lateness)} late" if lateness > 0 else ""
+            lines.append(f"Due: {plan.when(int(plan.plant.due[job]))}{late}")
         return "\n".join(lines)
 
     def _bound(self) -> str:
-        """A bound on lateness is no point in time, so it has no line."""
+        """Only a bound on the makespan is a point in time."""
         if not self.plan.is_makespan:
             return ""
         bound = self.plan.result.lower_bound
@@ -165,27 +155,40 @@ class Chart:
             f"lower bound {self.plan.with_unit(bound)}</text>"
         )
 
-
-def legend() -> str:
-    """360 by 20 pixels."""
-    parts = []
-    for i, kind in enumerate(("setup", "processing", "removal")):
-        box = f'x="{120 * i + 1}" y="3" width="26" height="14"'
-        parts.append(f'<rect {box} fill="{job_colour(0)}" stroke="#7b8594"/>')
-        if kind != "processing":
-            parts.append(f'<rect {box} fill="url(#hfsrt-{kind})"/>')
-        parts.append(f'<text x="{120 * i + 33}" y="14">{kind}</text>')
-    return f"<g {_FONT}>{''.join(parts)}</g>"
+    def legend(self, key: dict[str, str]) -> tuple[str, int]:
+        """Of what the chart has, 20 pixels high; and its width."""
+        plan, base = self.plan, "#d5dae1" if key else style.job_colour(0)
+        used = {kind for lane in plan.lanes for op in lane.operations for kind, _, _ in op.parts()}
+        entries = [(kind, [base, _FILLS.get(kind, base)]) for kind in (*_FILLS,) if kind in used]
+        if not key:
+            entries.insert(len({"changeover", "setup"} & used), ("processing", [base]))
+        if plan.plant.distinct_calendars or any(free.any() for free in plan.instance.available):
+            entries.append(("closed", [style.CLOSED]))
+        parts, x = [], 1
+        for name, fills in entries + [(name, [colour]) for name, colour in key.items()]:
+            parts += [
+                f'<rect x="{x}" y="3" width="22" height="14" fill="{f}" stroke="#7b8594"/>'
+                for f in fills
+            ]
+            parts.append(f'<text x="{x + 27}" y="14">{escape(printable(name[:20]))}</text>')
+            x += 40 + _CHARACTER * len(name[:20])
+        if any(map(plan.is_late, range(len(plan.jobs)))):
+            parts.append(f'<rect x="{x}" y="12" width="22" height="4" fill="{style.LATE}"/>')
+            parts.append(f'<text x="{x + 27}" y="14">late order</text>')
+            x += 100
+        return f"<g {_FONT}>{''.join(parts)}</g>", x
 
 
 def plan_svg(plan: Plan) -> str:
     chart = Chart(plan)
-    left, width, height = chart.label_width, chart.label_width + WIDTH + 10, chart.height + 28
+    legend, legend_width = chart.legend(chart.key)
+    left, height = chart.label_width, chart.height + 28
+    width = left + max(WIDTH, legend_width) + 10
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img" style="max-width:100%;height:auto">\n'
-        f"<desc>{escape(plan.verdict())}</desc>"
+        f"<desc>{escape(verdict(plan))}</desc>"
         f'<rect width="100%" height="100%" fill="#fff"/>{chart.labels()}\n'
         f'<svg x="{left}" width="{WIDTH}" height="{chart.height}">{chart.plot()}</svg>\n'
-        f'<g transform="translate({left} {chart.height})">{legend()}</g></svg>\n'
+        f'<g transform="translate({left} {chart.height})">{legend}</g></svg>\n'
     )

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from hfsrt.model.instance import Instance
+from hfsrt.report import sentences
+from hfsrt.report.orders import Orders
 from hfsrt.report.plan import Lane, Plan, printable
 
 _MOST_LANES = 40
 _MOST_JOBS = 12
+_MOST_LATE, _MOST_EXPLAINED = 30, 8
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
@@ -22,11 +26,30 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
     )
 
 
+def read_line(instance: Instance) -> str:
+    return f"{'read':<12} {sentences.what_was_read(instance)}"
+
+
 def plan_text(plan: Plan) -> str:
     """The summary, then each machine's jobs with their start times, abridged when long."""
     summary = [printable(line) for line in str(plan.result).split("\n")]
-    if plan.start:
-        summary.append(f"{'ends':<13}{plan.clock_text(plan.horizon)}")
+    rows = [
+        ("", sentences.about_bottleneck(plan)),
+        ("ends", plan.start and plan.when(plan.horizon)),
+    ]
+    if plan.instance.due is not None:
+        orders = Orders(plan)
+        rows.append(("orders", sentences.late_orders(plan, orders.late, _MOST_LATE)))
+        for job in orders.late[:_MOST_EXPLAINED]:
+            late = plan.with_unit(plan.lateness[job] or 0)
+            rows.append(("", f"{plan.jobs[job]} is {late} late: {orders.why(job)}"))
+        rows.append(("", sentences.due_dates_first(plan, orders.late)))
+    rows += sentences.changes(plan)
+    summary = [
+        read_line(plan.instance),
+        *summary,
+        *(f"{name:<12} {text}" for name, text in rows if text),
+    ]
     lanes = plan.lanes[:_MOST_LANES]
     lines = [*summary, "", aligned([[lane.label, _sequence(plan, lane)] for lane in lanes], left=2)]
     if len(lanes) < len(plan.lanes):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from threading import Lock
+from threading import Lock, get_ident
 from typing import Protocol
 
 from hfsrt.model.checks import Ints
@@ -19,13 +19,14 @@ class Problem(Protocol):
 class Board:
     """Each of `best` and `proof` changes in one assignment, so Ctrl-C cannot tear them."""
 
-    __slots__ = ("best", "lock", "problem", "proof")
+    __slots__ = ("best", "gains", "lock", "problem", "proof")
 
     def __init__(self, problem: Problem, best: tuple[int, Ints], lower: int, source: str) -> None:
         self.problem = problem
         self.best = best
         self.proof = lower, source
         self.lock = Lock()
+        self.gains: dict[int, int] = {}  # by thread: how much of the gap it has closed
 
     @property
     def lower(self) -> int:
@@ -57,10 +58,15 @@ class Board:
     def keep(self, candidate: tuple[int, Ints]) -> int:
         with self.lock:
             if candidate[0] < self.best[0]:
+                self._credit(self.best[0] - candidate[0])
                 self.best = candidate
         return candidate[0]
 
     def prove(self, bound: int, source: str) -> None:
         with self.lock:
             if bound > self.proof[0]:
+                self._credit(bound - self.proof[0])
                 self.proof = bound, source
+
+    def _credit(self, gain: int) -> None:
+        self.gains[get_ident()] = self.gains.get(get_ident(), 0) + gain

@@ -27,6 +27,7 @@ class Part:
     clock: float = 0
     proves: bool = False  # then it gets less while the gap is too wide for a proof to be near
     running: bool = False
+    gain: float = 0
 
 
 def slice_after(work: int) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from threading import Lock, Thread
+from threading import Lock, Thread, get_ident
 
 from hfsrt.search.board import Board
 from hfsrt.search.budget import Budget
@@ -12,6 +12,11 @@ from hfsrt.search.parts import IDLE, Part
 
 # Most cases close within this much work, sooner than a thread could help.
 _WORK_BEFORE_THREADS = 1_000_000
+# A part that has made all the recent gains gets this many times its weight on top.
+_BONUS = float(os.environ.get("BONUS", 4))
+OLD = int(os.environ.get("OLD", 0))
+_RECENCY = 2  # a gain counts with this power of all the work done before it
+_NEAR_A_PROOF = 0.02  # the gap at which a proving part gets half its weight
 
 
 def usable_cores() -> int:
@@ -28,6 +33,7 @@ class Portfolio:
         self.parts = parts
         self.statistics = statistics
         self.lock = Lock()
+        self.work = 0
         self.halted = False
         self.failure: BaseException | None = None
 
@@ -38,21 +44,30 @@ class Portfolio:
             if part.running:
                 return IDLE
             part.running = True
-        before = self.board.lower, self.board.upper
+        self.board.gains.pop(get_ident(), None)
         work = next(part.steps, None)
         with self.lock:
             if work is None:
                 self.parts.remove(part)
                 return IDLE
-            weight = part.weight
-            if part.proves:
-                weight /= 1 + 50 * max(0, 1 - before[0] / max(1, before[1]))
-            part.clock += work / weight if work else part.clock / 4 + 10_000
-            if before != (self.board.lower, self.board.upper):
-                part.clock *= 0.9  # more effort for whatever is moving
+            self.work += work
+            if gain := self.board.gains.pop(get_ident(), 0):
+                part.gain += gain * float(self.work) ** _RECENCY
+                if OLD:
+                    part.clock *= 0.9
+            part.clock += work / self._weight(part) if work else part.clock / 4 + 10_000
             part.running = False
             self.statistics[part.name] = self.statistics.get(part.name, 0) + work
         return work
+
+    def _weight(self, part: Part) -> float:
+        weight = part.weight
+        if part.gain:
+            weight *= 1 + _BONUS * part.gain / sum(other.gain for other in self.parts)
+        if part.proves:
+            gap = max(0, 1 - self.board.lower / max(1, self.board.upper))
+            weight /= 1 + gap / _NEAR_A_PROOF
+        return weight
 
     def run(self, budget: Budget, threads: int, report: Callable[[], None] | None) -> None:
         """`report` is called in the caller's thread, after each of its slices."""

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from hfsrt.model import checks
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance, machine_counts
+from hfsrt.study.fields import with_fields
 
 _MOST_OPERATIONS = 20_000_000
 
@@ -20,10 +21,12 @@ def generate(
     processing: int | Sequence[int] = 20,
     removal: int | Sequence[int] = 20,
     seed: int = 0,
+    fields: Sequence[str] = (),
 ) -> Instance:
     """Times uniform on 1..`processing` and 1..`removal`: one limit, or one for each stage.
 
-    A limit of 0 gives times of 0. A seed gives the same instance on every platform and release.
+    A limit of 0 gives times of 0. `fields` names further ones to fill in, or is "all". A seed gives
+    the same instance on every platform and release.
     """
     counts = machine_counts(machines)
     jobs = checks.whole(jobs, "jobs", 0, min(checks.MAX_JOBS, _MOST_OPERATIONS // len(counts)))
@@ -37,4 +40,5 @@ def generate(
         tops = [checks.whole(limit, field) for limit in limits] * (len(counts) // len(limits))
         return [[min(top, 1 + int(draw() * top)) for top in tops] for _ in range(jobs)]
 
-    return Instance(counts, times(processing, "processing"), removal=times(removal, "removal"))
+    line = Instance(counts, times(processing, "processing"), removal=times(removal, "removal"))
+    return with_fields(line, fields, seed) if fields else line

@@ -20,5 +20,6 @@ cdef class NodeBound:
     cdef i64 open_machines
 
     cdef i64 raised(self, i64 objective, i64 value) noexcept nogil
+    cdef i64 not_first(self, i64 k) noexcept nogil
     cdef i64 extra_at(self, i64 k, i64 objective, i64 value) noexcept nogil
     cdef i64 soonest(self, i64 load, i64 count) noexcept nogil

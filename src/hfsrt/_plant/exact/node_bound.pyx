@@ -36,11 +36,28 @@ cdef class NodeBound:
 
     cdef i64 raised(self, i64 objective, i64 value) noexcept nogil:
         cdef i64 k, extra = 0
-        if objective != NO_OBJECTIVE and objective != TOTAL_CHANGEOVER:
-            for k in range(self.shop.stages):
-                if self.timing.queues.unplaced[k] > 1:
-                    extra = max(extra, self.extra_at(k, objective, value))
+        for k in range(self.shop.stages):
+            if objective == NO_OBJECTIVE or self.timing.queues.unplaced[k] < 2:
+                continue
+            if objective != TOTAL_CHANGEOVER:
+                extra = max(extra, self.extra_at(k, objective, value))
+            elif self.shop.stage[k].changeover != NULL:
+                extra += self.not_first(k)
         return value + extra
+
+    cdef i64 not_first(self, i64 k) noexcept nogil:
+        """Only one job on each empty machine can save on the changeover from another job."""
+        cdef i64 i, at, saving, empty = 0, kept = 0, total = 0
+        for i in range(self.shop.stage[k].first, self.shop.stage[k].end):
+            empty += not self.timing.closed[i] and self.timing.queues.tail[i] < 0
+        for i in range(self.shop.count if empty else 0):
+            at = i * self.shop.stages + k
+            if self.timing.queues.machine[at] < 0 and self.shop.operation[at].visited:
+                saving = self.timing.least_changeover[at] - self.timing.timed[at].slot.changeover
+                total, kept = total + saving, keep_smallest(self.starts, kept, empty, -saving)
+        for i in range(kept):
+            total += self.starts[i]
+        return total
 
     cdef i64 extra_at(self, i64 k, i64 objective, i64 value) noexcept nogil:
         cdef i64 i, j, at, lead, count = 0, first = NEVER, weight = NEVER, load = 0, extra = 0

@@ -39,8 +39,8 @@ cdef class OrderTree(Search):
     def __init__(self, times):
         cdef i64 j, k, side, passed, n = len(times), stages = times.shape[1]
         cdef const i64* given = self.arena.view(times, n * stages)
-        self.count, self.stages, self.size = n, stages, 2 * n * stages
-        self.time, self.left = self.arena.ints(self.size), self.arena.ints(2 * stages)
+        self.count, self.stages, self.size = n, stages, 3 * n * stages
+        self.time, self.left = self.arena.ints(2 * n * stages), self.arena.ints(2 * stages)
         self.begin, self.order = self.arena.ints(self.size), self.arena.ints(n)
         self.other = <Entry*>self.arena.take(n, sizeof(Entry))
         self.stack = <Node*>self.arena.take(n + 1, sizeof(Node))

@@ -14,7 +14,7 @@ from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Searc
 from hfsrt._plant.calendar cimport begins
 from hfsrt._plant.exact.node_bound cimport NodeBound
 from hfsrt._plant.queues cimport Queues
-from hfsrt._plant.shop cimport Shop
+from hfsrt._plant.shop cimport TOTAL_CHANGEOVER, Shop
 from hfsrt._plant.timing cimport IMPOSSIBLE, TIMED, Timing, Verdict
 
 cdef enum:
@@ -143,7 +143,7 @@ cdef class QueueTree(Search):
         if self.evaluate() == NEVER:
             return RUNNING
         if self.unplaced == 0:
-            self.timing.store(self.begin)
+            self.timing.store(self.begin, True)
             return FOUND
         for k in range(self.shop.stages):
             self.offers[k] = Entry(NEVER, -1)
@@ -154,9 +154,21 @@ cdef class QueueTree(Search):
                 free = begins(self.shop.machine[i].calendar, free)
                 if free < self.offers[k].key:
                     self.offers[k] = Entry(free, i)
+        if self.shop.objective == TOTAL_CHANGEOVER:
+            self.put_off_free_stages()
         node.score = NEVER
         self.next_offer(0)
         return RUNNING
+
+    cdef void put_off_free_stages(self) noexcept nogil:
+        """Stages without changeovers cost nothing, and would only multiply the others' trees."""
+        cdef i64 k
+        cdef bint others = False
+        for k in range(self.shop.stages):
+            others |= self.offers[k].item >= 0 and self.shop.stage[k].changeover != NULL
+        for k in range(self.shop.stages if others else 0):
+            if self.shop.stage[k].changeover == NULL:
+                self.offers[k].item = -1
 
     cdef void next_offer(self, i64 k) noexcept nogil:
         while k < self.shop.stages and self.offers[k].item < 0:

@@ -3,12 +3,18 @@ cimport cython
 from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
 from hfsrt._plant.rule cimport Slot
-from hfsrt._plant.shop cimport Shop
+from hfsrt._plant.shop cimport Operation, Shop
 
 # A *front* is all that the jobs so far mean for the rest: these entries, then for each machine
-# its first free tick, its last family if the plant remembers, and its count if the plant learns.
+# its first free tick, its last family if the plant remembers, its count if the plant learns, and
+# its `Gap` if jobs may pass one another.
 cdef enum:
     VALUE, CAPPED, FREE
+
+
+cdef struct Gap:
+    # The idle ticks before an operation's setup.
+    i64 first, end
 
 
 cdef struct Underway:
@@ -31,6 +37,8 @@ cdef class Appender:
     cdef Slot* slots
     cdef Underway* underway
     cdef bint plain, ran_out
+    cdef i64 gaps_at  # in a front, or 0
+    cdef i64* in_gap  # for each stage: whether the last job went into one
     cdef i64* steps  # on a plain line: the travel to each operation, and its length
 
     cdef int read_past(self) except -1
@@ -38,5 +46,9 @@ cdef class Appender:
     cdef bint append(self, i64 j, const i64* pins, const i64* front, i64* after) noexcept nogil
     cdef void append_plainly(self, i64 j, const i64* front, i64* after) noexcept nogil
     cdef bint choose(self, i64 at, i64 pin, const i64* front, i64 arrival) noexcept nogil
+    cdef bint fits_gap(
+        self, const Operation* operation, i64 i, const Gap* gap, i64 arrival, Slot* slot
+    ) noexcept nogil
+    cdef void note_gap(self, i64 k, i64* front) noexcept nogil
     cdef void commit(self, i64 j, i64 leaves, i64* front) noexcept nogil
     cdef void write(self, i64 job, i64 place, i64* plan) noexcept nogil

@@ -1,6 +1,7 @@
 """Builds a plan job by job: each goes through all its stages, behind all that came before.
 
 That keeps any one order of the jobs, and lets a wait push back only the job's own operations.
+Where no rule needs that, each machine remembers one idle gap, in which a later job may pass.
 """
 
 cimport cython
@@ -8,14 +9,26 @@ from libc.string cimport memcpy
 
 from hfsrt._core.basics cimport NEVER
 from hfsrt._core.memory cimport make_array
-from hfsrt._plant.calendar cimport done
+from hfsrt._plant.calendar cimport done, worked
 from hfsrt._plant.rule cimport measure, place, vacated
-from hfsrt._plant.shop cimport Job, Machine, Operation, blank_value, count_job
+from hfsrt._plant.shop cimport Job, Machine, Stage, blank_value, count_job
 from hfsrt._plant.timing cimport Timing
 
 cdef enum:
     USUAL_TRIES = 50  # pushes for one job, beyond the square of the stages
     PATIENT_WORK = 200_000_000
+
+
+cdef bint gaps_pay(Shop shop) noexcept:
+    """Whether jobs may pass one another, and some fall far behind: by a skip, or over a night."""
+    cdef i64 i
+    cdef bint uneven = shop.visits < shop.size
+    for i in range(shop.stages):
+        if shop.stage[i].max_wait < NEVER or shop.stage[i].blocking:
+            return False
+    for i in range(shop.machines):
+        uneven |= shop.machine[i].calendar != shop.machine[0].calendar
+    return uneven and shop.stages > 1 and not shop.same_order
 
 
 @cython.final
@@ -26,6 +39,9 @@ cdef class Appender:
         cdef const Operation* operation
         self.arena, self.shop, self.tries = arena, shop, USUAL_TRIES + shop.stages * shop.stages
         self.width = FREE + shop.machines * (3 if shop.learns else 2 if shop.remembers else 1)
+        if gaps_pay(shop):
+            self.gaps_at, self.width = self.width, self.width + 2 * shop.machines
+        self.in_gap = arena.ints(shop.stages)
         self.empty, self.leaves = arena.ints(self.width), arena.ints(shop.count)
         self.thrift, self.chosen = arena.ints(shop.stages), arena.ints(shop.stages)
         self.leave_from = arena.ints(shop.stages)
@@ -109,7 +125,7 @@ cdef class Appender:
                     failed = job
                     break
                 self.write(job, i, plan)
-        return make_array(plan, shop.plan_size).reshape(2, shop.count, shop.stages), failed
+        return make_array(plan, shop.plan_size).reshape(3, shop.count, shop.stages), failed
 
     cdef bint try_all_machines(self, i64 job, i64* pins, i64* front) noexcept nogil:
         """In rounds of ever more pushes, so that a hopeless choice cannot use up the work."""
@@ -193,11 +209,16 @@ cdef class Appender:
         cdef i64 i, free, score, best = NEVER, best_idle = 0
         cdef i64 first = self.shop.stage[k].first if pin < 0 else pin
         cdef i64 end = self.shop.stage[k].end if pin < 0 else pin + 1
+        cdef const Gap* gaps = <const Gap*>(front + self.gaps_at)
         cdef Slot slot
+        cdef bint in_gap
         self.work += (end - first) * self.shop.step_work
         for i in range(first, end):
             machine, free = &self.shop.machine[i], front[FREE + i]
-            if free > self.shop.horizon or not measure(
+            in_gap = self.gaps_at and self.fits_gap(operation, i, gaps + i, arrival, &slot)
+            if in_gap:
+                free = slot.first
+            elif free > self.shop.horizon or not measure(
                 self.shop, operation, machine, front[FREE + m + i] if self.shop.remembers else -1,
                 front[FREE + 2 * m + i] if self.shop.learns else 0, &slot,
             ) or not place(
@@ -208,7 +229,35 @@ cdef class Appender:
             score = 8 * slot.frees + self.thrift[k] * (slot.changeover + slot.time + slot.removal)
             if score < best or (score == best and slot.first - free < best_idle):
                 best, best_idle, self.chosen[k], self.slots[k] = score, slot.first - free, i, slot
+                self.in_gap[k] = in_gap
         return best < NEVER
+
+    cdef inline bint fits_gap(
+        self, const Operation* operation, i64 i, const Gap* gap, i64 arrival, Slot* slot
+    ) noexcept nogil:
+        cdef const Machine* machine = &self.shop.machine[i]
+        if gap.first == gap.end or worked(machine.calendar, arrival) >= gap.end:
+            return False
+        self.work += self.shop.step_work
+        return measure(self.shop, operation, machine, -1, 0, slot) and place(
+            self.shop, operation, machine.calendar, gap.first, arrival, 0, slot
+        ) and slot.last <= gap.end
+
+    cdef inline void note_gap(self, i64 k, i64* front) noexcept nogil:
+        """Keep the most useful gap, at stages where an operation does not change its neighbours."""
+        cdef const Stage* stage = &self.shop.stage[k]
+        cdef Gap* gap = <Gap*>(front + self.gaps_at) + self.chosen[k]
+        cdef const Slot* slot = &self.slots[k]
+        cdef i64 free = front[FREE + self.chosen[k]], old = gap.end - gap.first
+        if stage.changeover != NULL or stage.removal_after != NULL or stage.positions > 1:
+            return
+        if not self.in_gap[k]:
+            if slot.first > free and (2 * (slot.first - free) > old or gap.end + 2 * old < slot.first):
+                gap[0] = Gap(free, slot.first)
+        elif gap.end - slot.last >= slot.first - gap.first:
+            gap.first = slot.last
+        else:
+            gap.end = slot.first
 
     cdef inline void commit(self, i64 j, i64 leaves, i64* front) noexcept nogil:
         cdef const Job* job = &self.shop.job[j]
@@ -227,12 +276,16 @@ cdef class Appender:
             if at >= 0 and self.shop.stage[k].blocking:
                 operation = &self.shop.operation[at]
                 departs = self.slots[operation.stage].needs - operation.travel
+            changeover += self.slots[k].changeover
+            if self.gaps_at:
+                self.note_gap(k, front)
+                if self.in_gap[k]:
+                    continue
             front[FREE + i] = vacated(self.shop, self.shop.machine[i].calendar, &self.slots[k], departs)
             if not self.shop.removal_needs_job:
                 ends = max(ends, done(self.shop.machine[i].calendar, front[FREE + i]))
             if self.shop.remembers:
                 front[FREE + m + i] = job.family
-                changeover += self.slots[k].changeover
             if self.shop.learns:
                 front[FREE + 2 * m + i] += 1
         self.leaves[j] = leaves
@@ -244,4 +297,5 @@ cdef class Appender:
         cdef i64 k, at
         for k in range(self.shop.stages):
             at = job * self.shop.stages + k
-            plan[at], plan[self.shop.size + at] = place, self.chosen[k]
+            plan[at] = self.slots[k].first if self.gaps_at else place
+            plan[self.shop.size + at], plan[2 * self.shop.size + at] = self.chosen[k], place

@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 from hfsrt._core.basics cimport i64, metropolis, random_below, random_bits
 from hfsrt._core.improver cimport Improver
 from hfsrt._core.sorting cimport argsort
-from hfsrt._plant.local.thermostat cimport between
+from hfsrt._plant.local.cooling cimport between
 
 
 @cython.final
@@ -31,7 +31,7 @@ cdef class Balancing(Improver):
 
     def __init__(self, lengths, free, prices, uint64_t seed):
         cdef i64 i, j, n = lengths.shape[0], m = lengths.shape[1], least
-        self.setup(2 * n, seed)
+        self.setup(3 * n, seed)
         self.count, self.machines = n, m
         self.length, self.free = self.arena.view(lengths, n * m), self.arena.view(free, m)
         self.excess = <double*>self.arena.take(n * m, sizeof(double))
@@ -114,6 +114,7 @@ cdef class Balancing(Improver):
                     self.value = 0
                     for j in range(self.count):
                         self.best[j], self.best[self.count + j] = j, self.machine[j]
+                        self.best[2 * self.count + j] = -1
                         self.value = max(self.value, self.load[self.machine[j]])
                     self.count_above()
                     break

@@ -21,7 +21,7 @@ from hfsrt._core.basics cimport (
 )
 from hfsrt._core.improver cimport Improver
 from hfsrt._core.sorting cimport argsort
-from hfsrt._plant.local.appending cimport FREE, VALUE, Appender
+from hfsrt._plant.local.appending cimport VALUE, Appender
 from hfsrt._plant.local.job_order cimport JobOrder
 from hfsrt._plant.local.progress cimport Progress, progress_of
 from hfsrt._plant.shop cimport MAKESPAN, NO_OBJECTIVE, TOTAL_FLOW_TIME, TOTAL_TARDINESS, Shop
@@ -31,7 +31,11 @@ cdef enum:
     MOST_JOBS = 3000
     REACH = 200  # the next job is one of this many
     SEEN = 1 << 16
-    SHARPNESS = 0, SLOPE = 1, SIZE = 2, WASTE = 3, THRIFT = 4, KNOBS = 5
+
+# Each knob is a logarithm from -4 to 4: of the two weights of `Progress`, the jobs' sizes, the cost
+# of waste, and the appender's thrift.
+cdef enum:
+    SHARPNESS, SLOPE, SIZE, WASTE, THRIFT, KNOBS
 
 
 cdef struct Level:
@@ -81,6 +85,9 @@ cdef class Beam(Improver):
         self.seen = <Seen*>self.arena.take(SEEN, sizeof(Seen))
         self.front = self.arena.ints(self.appender.width)
         self.tuned_value, self.narrow, self.wide = NEVER, 1, 2
+        self.tuned[SHARPNESS], self.tuned[WASTE] = -1, -0.5
+        # Where jobs hold one another up, a delay costs more than machine time.
+        self.tuned[THRIFT] = -3 if shop.same_order or shop.stage[0].blocking else 0
 
     cdef Level make_level(self) except *:
         return Level(
@@ -109,7 +116,7 @@ cdef class Beam(Improver):
         cdef i64 i, n = self.shop.count
         memcpy(self.knobs, self.tuned, sizeof(self.tuned))
         self.width = self.narrow
-        if self.tuning_work > self.wide_work * 2:
+        if self.tuning_work > self.wide_work:
             self.width = self.wide
         elif self.tuned_value < NEVER:
             for i in range(KNOBS):
@@ -174,7 +181,7 @@ cdef class Beam(Improver):
         cdef const i64* front = self.level.fronts + parent * self.appender.width
         cdef const double* size = self.progress.size
         cdef double stretch = exp(0.12 * self.knobs[SIZE]), greed = exp(0.5 * self.knobs[WASTE])
-        cdef double now = progress_of(self.progress, front + FREE), time = now
+        cdef double now = progress_of(self.progress, self.appender, front), time = now
         cdef double wasted = now - stretch * self.level.appended[parent]
         cdef double late, waste, guess, fluid = 0, pressure = 0, passed = 0, weight
         cdef bint summed = self.shop.objective != MAKESPAN
@@ -193,7 +200,7 @@ cdef class Beam(Improver):
             late = self.lateness(j, time)
             weight = self.shop.job[j].weight if late > 0 else 0
             if self.appender.append(j, NULL, front, self.front):
-                waste = progress_of(self.progress, self.front + FREE) - now - stretch * size[j]
+                waste = progress_of(self.progress, self.appender, self.front) - now - stretch * size[j]
                 if self.depth + 1 == n:
                     guess = self.front[VALUE]
                 elif summed:

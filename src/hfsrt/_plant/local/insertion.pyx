@@ -49,7 +49,7 @@ cdef class Insertion(Improver):
 
     def __init__(self, flow, uint64_t seed):
         cdef i64 at, n = len(flow.times), stages = flow.times.shape[1]
-        self.setup(2 * n * stages, seed)
+        self.setup(3 * n * stages, seed)
         self.count, self.stages, self.row, self.blocking = n, stages, n + 1, flow.blocking
         self.time = self.floats(flow.times)
         if flow.has_changeovers:

@@ -17,8 +17,9 @@ cdef class JobOrder:
         memcpy(self.fronts, self.appender.empty, self.appender.width * sizeof(i64))
 
     cdef void read(self, const i64* plan) noexcept nogil:
-        """The order that a plan's queues follow or, if there is none, one that is close. No pins."""
+        """The order that the plan hints at, that its queues follow, or one close to them."""
         cdef i64 j, at
+        cdef const i64* hints = plan + 2 * self.shop.size
         self.timing.queues.load(plan, False)
         self.timing.run(NEVER, 1000 * self.shop.size)
         for j in range(self.shop.count):
@@ -26,6 +27,8 @@ cdef class JobOrder:
             self.key[j] = self.timing.leaves[j] + (self.timing.timed[at].slot.needs if at >= 0 else 0)
         self.timing.queues.sort_jobs(True, self.key)
         memcpy(self.jobs, self.timing.queues.order, self.shop.count * sizeof(i64))
+        for j in range(self.shop.count if hints[0] >= 0 else 0):
+            self.jobs[hints[j * self.shop.stages]] = j
         for at in range(self.shop.size):
             self.pins[at] = -1
         self.appender.work += 60 * self.shop.size

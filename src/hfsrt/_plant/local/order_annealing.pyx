@@ -6,28 +6,20 @@ places after another, and stands in for all later jobs by a price on the plant's
 """
 
 cimport cython
+from libc.math cimport pow
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy
 
-from hfsrt._core.basics cimport (
-    NEVER,
-    bit_length,
-    i64,
-    random_below,
-    random_bits,
-    random_near,
-    random_unit,
-)
+from hfsrt._core.basics cimport NEVER, i64, random_below
 from hfsrt._core.improver cimport Improver
-from hfsrt._plant.local.appending cimport CAPPED, FREE, VALUE, Appender
+from hfsrt._plant.local.appending cimport CAPPED, VALUE, Appender
 from hfsrt._plant.local.job_order cimport JobOrder
 from hfsrt._plant.local.progress cimport Progress, progress_of
-from hfsrt._plant.local.thermostat cimport Thermostat, allowance, between, cool, record_worse
+from hfsrt._plant.local.cooling cimport Cooling, allowance, between, has_cooled, heat_at
+from hfsrt._plant.local.moves cimport Span, shuffle
 from hfsrt._plant.shop cimport (
     LATE_JOBS,
     MAKESPAN,
-    MAX_LATENESS,
-    NO_OBJECTIVE,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
     Job,
@@ -35,15 +27,12 @@ from hfsrt._plant.shop cimport (
     Stage,
     is_sum,
 )
-import os
-cdef double P[16]
-for _i in range(16):
-    P[_i] = float(os.environ.get(f"P{_i}", -1))
-cdef inline double par(int i, double default) noexcept nogil:
-    return default if P[i] == -1 else P[i]
 
 cdef enum:
     MOST_WORDS = 1 << 22
+    LOOK_AHEAD = 4  # jobs behind a window that are timed with it
+
+cdef double WINDOW_STEP = 0.33  # of its length
 
 
 @cython.final
@@ -56,14 +45,14 @@ cdef class OrderAnnealing(Improver):
     cdef i64* fronts
     cdef i64* leaves
     cdef double* pressure  # what a unit of progress costs the jobs from each place on
-    cdef Thermostat thermostat
-    cdef i64 window, first, end, window_start, window_work
-    cdef double cost, first_share, first_heat
-    cdef bint in_windows, in_cycle, heat_noted
+    cdef Cooling cooling
+    cdef i64 window, first, end, window_work
+    cdef double cost, heat, hot
+    cdef bint in_windows, in_cycle
 
     @staticmethod
     def suits(Shop shop):
-        return 1 < shop.count <= MOST_WORDS // (3 * shop.machines)
+        return 1 < shop.count <= MOST_WORDS // (5 * shop.machines)
 
     def __init__(self, Shop shop, uint64_t seed, bint in_windows):
         cdef i64 n = shop.count
@@ -73,39 +62,37 @@ cdef class OrderAnnealing(Improver):
         self.trial, self.leaves = self.arena.ints(n), self.arena.ints(n)
         self.fronts = self.arena.ints((n + 1) * self.appender.width)
         self.pressure = <double*>self.arena.take(n + 1, sizeof(double))
-        self.first_heat = 0.05 * self.progress.typical
 
     cdef void resume(self) noexcept nogil:
-        cdef double done
         while self.work < self.pause_at and self.value > self.lower:
-            done = (self.work - self.window_start) / (self.window_work + 1.0)
             if not self.in_cycle:
                 self.begin_cycle()
-            elif done >= 1:
-                self.in_cycle = self.end < self.shop.count and self.open_window(
-                    self.first + max(1, <i64>(self.window * par(0, 0.33)))
+            elif has_cooled(&self.cooling, self.work):
+                self.in_cycle = self.first + self.window < self.shop.count and self.open_window(
+                    self.first + max(1, <i64>(self.window * WINDOW_STEP))
                 )
             else:
-                if done > 0.1 and not self.heat_noted:
-                    self.first_heat, self.heat_noted = self.thermostat.heat, True
-                cool(&self.thermostat, self.first_share, par(1, 0.001), done)
+                self.heat = heat_at(&self.cooling, self.work)
                 for _ in range(8):
                     self.try_move()
             self.work, self.appender.work = self.work + self.appender.work + 20, 0
 
     cdef void begin_cycle(self) noexcept nogil:
+        """Cycles grow with the work done. Each draws its heat and its weights afresh."""
         cdef i64 k, n = self.shop.count
-        cdef double effort = par(2, 0.4) * self.work + 300 * self.shop.size
+        cdef double effort = (0.15 if self.in_windows else 0.6) * self.work + 300 * self.shop.size
         self.order.read(self.best)
         self.window, self.end = n, 0
-        self.first_share = between(&self.random, par(3, 0.01), par(4, 0.1))
-        self.progress.weigh(between(&self.random, par(5, 1), par(6, 12)), 0)
+        self.hot = between(&self.random, 0.3, 4)
+        if not is_sum(self.shop.objective):
+            self.hot *= 0.25
+        self.progress.weigh(between(&self.random, 1, 12), 0)
         for k in range(self.shop.stages):
-            self.appender.thrift[k] = <i64>between(&self.random, par(7, 4), par(8, 24))
+            self.appender.thrift[k] = 2 if self.shop.same_order else <i64>between(&self.random, 4, 24)
         if self.in_windows:
-            self.window = min(n, <i64>between(&self.random, par(9, 12), par(10, 40)))
-        self.window_work = <i64>(effort / (1 + (n - self.window) / (par(0, 0.33) * self.window)))
-        self.set_pressure(between(&self.random, par(11, 0.5), par(12, 1.0)))
+            self.window = min(n, <i64>between(&self.random, 12, 60))
+        self.window_work = <i64>(effort / (1 + (n - self.window) / (WINDOW_STEP * self.window)))
+        self.set_pressure(between(&self.random, 0.5, 1.0))
         if self.in_windows or not self.order.pin_like(self.best):
             for k in range(self.shop.size):
                 self.order.pins[k] = -1
@@ -128,15 +115,17 @@ cdef class OrderAnnealing(Improver):
                 total += share * job.weight / (4 * self.progress.route + 1)
             self.pressure[place] = total
         # With all jobs in, progress only tilts the plateaus.
-        total = 0.2 / self.progress.route if objective == LATE_JOBS else par(13, 0.5)
+        total = 0.2 / self.progress.route if objective == LATE_JOBS else 0.5
         self.pressure[self.shop.count] = total
 
     cdef bint open_window(self, i64 first) noexcept nogil:
         cdef i64 timed = self.end
-        self.end = min(self.shop.count, first + self.window)
-        self.first = max(0, self.end - self.window)
-        self.window_start, self.heat_noted = self.work, False
-        self.thermostat.heat = self.first_heat
+        self.first = max(0, min(first, self.shop.count - self.window))
+        self.end = min(self.shop.count, self.first + self.window + LOOK_AHEAD)
+        cdef double unit = self.progress.unit
+        if is_sum(self.shop.objective):
+            unit *= pow(1 + self.pressure[self.first] / self.progress.mean_weight, 0.3)
+        self.cooling = Cooling(unit * self.hot, unit * 0.05, self.work, self.window_work)
         if not self.order.extend(timed, self.end, NULL):
             return False
         self.cost = self.energy(self.order.fronts + self.end * self.appender.width, self.end)
@@ -144,13 +133,10 @@ cdef class OrderAnnealing(Improver):
         return True
 
     cdef inline double energy(self, const i64* front, i64 place) noexcept nogil:
-        cdef double cost = self.pressure[place] * progress_of(self.progress, front + FREE)
+        cdef double cost = self.pressure[place] * progress_of(self.progress, self.appender, front)
         if self.shop.objective != MAKESPAN or place == self.shop.count:
             cost += front[VALUE]
-        if front[CAPPED] > self.shop.cap:
-            cost += self.shop.count * self.progress.mean_weight * (front[CAPPED] - self.shop.cap) * (
-                self.progress.typical if self.shop.capped == LATE_JOBS else 0.5
-            )
+        cost += self.progress.overrun(front[CAPPED])
         self.work += 5 + self.shop.machines
         return cost
 
@@ -162,34 +148,16 @@ cdef class OrderAnnealing(Improver):
                 self.order.extend(0, self.end, self.best)
 
     cdef void try_move(self) noexcept nogil:
-        cdef uint64_t dice = random_bits(&self.random)
-        cdef i64 count = self.end - self.first, a = random_below(&self.random, count)
-        cdef i64 b = random_near(&self.random, a, count, bit_length(count))
-        cdef i64* jobs = self.order.jobs + self.first
-        cdef i64* trial = self.trial + self.first
-        cdef i64 i, run = 1
+        cdef i64 first = self.first
+        cdef Span span
         self.work += 40
-        if self.shop.machines > self.shop.stages and dice & 255 < par(14, 40):
-            self.try_pin(self.first + a)
-            return
-        if a == b:
-            b = (a + 1) % count
-        cdef i64 low = min(a, b), high = max(a, b), span = high - low + 1
-        if (dice >> 8) & 7 < 3:
-            memcpy(trial + low, jobs + low, span * sizeof(i64))
-            trial[a], trial[b] = jobs[b], jobs[a]
+        if self.shop.machines > self.shop.stages and random_below(&self.random, 6) == 0:
+            self.try_pin(first + random_below(&self.random, self.window))
         else:
-            if (dice >> 8) & 7 < 5 and span > 3:
-                # A run of jobs: those of one family, or a few of any.
-                while run < span - 1 and self.shop.job[jobs[a]].family == self.shop.job[
-                    jobs[a + run if a < b else a - run]
-                ].family:
-                    run += 1
-                run = max(run, 2 + random_below(&self.random, min(5, span - 3)))
-            i = run if a < b else span - run
-            memcpy(trial + low, jobs + low + i, (span - i) * sizeof(i64))
-            memcpy(trial + low + span - i, jobs + low, i * sizeof(i64))
-        self.judge(self.first + low, self.first + high + 1, 0)
+            span = shuffle(
+                self.order.jobs + first, self.window, self.shop.job, &self.random, self.trial + first
+            )
+            self.judge(first + span.low, first + span.high, 0)
 
     cdef void try_pin(self, i64 place) noexcept nogil:
         """Each pin costs a toll, which keeps them few."""
@@ -198,7 +166,7 @@ cdef class OrderAnnealing(Improver):
             self.shop.machine[random_below(&self.random, self.shop.machines)].stage
         ]
         cdef i64 at = job * self.shop.stages + (stage - self.shop.stage), old = self.order.pins[at]
-        cdef double toll = par(15, 1) * self.thermostat.heat
+        cdef double toll = self.heat
         if stage.end - stage.first == 1 or not self.shop.operation[at].visited:
             return
         self.trial[place], self.order.pins[at] = job, -1
@@ -210,7 +178,7 @@ cdef class OrderAnnealing(Improver):
     cdef bint judge(self, i64 low, i64 high, double toll) noexcept nogil:
         """Take the trial's places from `low` to `high` if the heat allows."""
         cdef i64 place, job, width = self.appender.width, stages = self.shop.stages
-        cdef double cost = 1e300, slack = allowance(&self.thermostat, &self.random) - toll
+        cdef double cost = 1e300, slack = allowance(self.heat, &self.random) - toll
         cdef const i64* front = self.order.fronts + low * width
         cdef i64* leaves = self.appender.leaves
         cdef i64 look = high
@@ -233,8 +201,6 @@ cdef class OrderAnnealing(Improver):
                     break
         # A new pin that changes nothing is not worth its toll.
         cdef bint taken = cost <= self.cost + slack and not (toll > 0 and cost == self.cost)
-        if cost > self.cost:
-            record_worse(&self.thermostat, taken)
         if not taken:
             for place in range(low, self.end if self.shop.has_precedence else low):
                 leaves[self.order.jobs[place]] = self.leaves[place]
@@ -249,10 +215,8 @@ cdef class OrderAnnealing(Improver):
     cdef inline bint hopeless(self, const i64* front, i64 place, double slack) noexcept nogil:
         """Whether the same jobs have cost so much more that the rest will hardly make up for it."""
         cdef const i64* old = self.order.fronts + place * self.appender.width
-        cdef double worse = 0, delay = 0
-        cdef i64 i
-        for i in range(self.shop.machines):
-            delay += self.progress.price[i] * (front[FREE + i] - old[FREE + i])
+        cdef double worse = 0, delay = progress_of(self.progress, self.appender, front)
+        delay -= progress_of(self.progress, self.appender, old)
         self.work += 8 + self.shop.machines
         if is_sum(self.shop.objective):
             worse = front[VALUE] - old[VALUE]

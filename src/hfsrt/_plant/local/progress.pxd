@@ -2,6 +2,7 @@ cimport cython
 
 from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
+from hfsrt._plant.local.appending cimport FREE, Appender, Gap
 from hfsrt._plant.shop cimport Shop
 
 
@@ -15,14 +16,21 @@ cdef class Progress:
     cdef double* price  # the first two, weighed over the stages
     cdef double* size
     cdef double typical, route, mean_weight
+    cdef double unit  # about what a small move changes the value by
 
     cdef void measure_stage(self, i64 k) noexcept nogil
+    cdef double energy(self, i64 value, i64 capped, double time) noexcept nogil
+    cdef double overrun(self, i64 capped) noexcept nogil
     cdef void weigh(self, double sharpness, double slope) noexcept nogil
 
 
-cdef inline double progress_of(Progress progress, const i64* free) noexcept nogil:
+cdef inline double progress_of(Progress progress, Appender appender, const i64* front) noexcept nogil:
+    """An idle gap counts half as still to be had."""
     cdef i64 i
     cdef double total = 0
+    cdef const Gap* gaps = <const Gap*>(front + appender.gaps_at)
     for i in range(progress.shop.machines):
-        total += progress.price[i] * free[i]
+        total += progress.price[i] * front[FREE + i]
+    for i in range(progress.shop.machines if appender.gaps_at else 0):
+        total -= 0.5 * progress.price[i] * (gaps[i].end - gaps[i].first)
     return total

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport exp, pow
 
 from hfsrt._plant.calendar cimport Calendar
-from hfsrt._plant.shop cimport Operation, Stage
+from hfsrt._plant.shop cimport LATE_JOBS, Operation, Stage, is_sum
 
 
 @cython.final
@@ -23,6 +23,11 @@ cdef class Progress:
             self.mean_weight += shop.job[j].weight / <double>shop.count
         self.typical = max(1.0, self.route / max(1, shop.visits))
         self.route /= max(1, shop.count)
+        self.unit = self.typical * shop.stages / shop.machines / 4
+        if shop.objective == LATE_JOBS:
+            self.unit = self.mean_weight / 2
+        elif is_sum(shop.objective):
+            self.unit *= 4 * self.mean_weight
         self.weigh(4, 0)
 
     cdef void measure_stage(self, i64 k) noexcept nogil:
@@ -59,6 +64,18 @@ cdef class Progress:
         for j in range(self.shop.count):
             self.need[j * self.shop.stages + k] /= capacity
             self.load[k] += self.need[j * self.shop.stages + k]
+
+    cdef double energy(self, i64 value, i64 capped, double time) noexcept nogil:
+        """For a whole plan. Plateaus are tilted towards a sooner `time`, of whatever kind."""
+        cdef double tilt = 0.3 / (self.route + 1) if self.shop.objective == LATE_JOBS else 0.3
+        return value + tilt * time + self.overrun(capped)
+
+    cdef double overrun(self, i64 capped) noexcept nogil:
+        """What it costs to pass the cap: as if half the jobs were to pay for each tick."""
+        cdef double ticks = max(0, capped - self.shop.cap)
+        if self.shop.capped == LATE_JOBS:
+            ticks *= self.typical
+        return ticks * self.unit * (1 + self.shop.count) / (2 * self.typical)
 
     cdef void weigh(self, double sharpness, double slope) noexcept nogil:
         """The sharper, the more the heaviest stage counts. A slope favours the later stages."""

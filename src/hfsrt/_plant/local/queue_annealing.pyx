@@ -9,10 +9,10 @@ from libc.stdint cimport uint64_t
 from hfsrt._core.basics cimport NEVER, i64, random_below, random_bits, random_near
 from hfsrt._core.improver cimport Improver
 from hfsrt._core.sorting cimport argsort, resort_by
+from hfsrt._plant.local.cooling cimport Cooling, allowance, between, has_cooled, heat_at
 from hfsrt._plant.local.progress cimport Progress
-from hfsrt._plant.local.thermostat cimport Thermostat, allowance, between, cool, record_worse
 from hfsrt._plant.queues cimport Queues
-from hfsrt._plant.shop cimport LATE_JOBS, Shop
+from hfsrt._plant.shop cimport Shop
 from hfsrt._plant.timing cimport TIMED, Timing
 
 cdef enum:
@@ -34,9 +34,9 @@ cdef class QueueAnnealing(Improver):
     cdef i64* by_time  # for each stage: the jobs in order of `key`, their clock times there
     cdef i64* key
     cdef i64* scratch
-    cdef Thermostat thermostat
-    cdef i64 moved, cycle_start, cycle_work
-    cdef double cost, first_share
+    cdef Cooling cooling
+    cdef i64 moved
+    cdef double cost
 
     @staticmethod
     def suits(Shop shop):
@@ -54,36 +54,26 @@ cdef class QueueAnnealing(Improver):
 
     cdef void resume(self) noexcept nogil:
         while self.work < self.pause_at and self.value > self.lower:
-            if self.work >= self.cycle_start + self.cycle_work:
-                self.cycle_start, self.cycle_work = self.work, 3000 * self.shop.size + self.work // 3
-                self.first_share = between(&self.random, 0.003, 0.1)
-                self.thermostat.heat = 0.05 * self.progress.typical
+            if has_cooled(&self.cooling, self.work):
+                self.cooling = Cooling(
+                    self.progress.unit * between(&self.random, 0.05, 1), 0.03 * self.progress.unit,
+                    self.work, 3000 * self.shop.size + self.work // 3,
+                )
                 self.queues.load(self.best, False)
                 self.keep(self.energy())
-            cool(
-                &self.thermostat, self.first_share, 0.001,
-                (self.work - self.cycle_start) / <double>self.cycle_work,
-            )
             self.propose()
             if self.moved:
                 self.judge()
             self.work, self.timing.work = self.work + self.timing.work + 80, 0
 
     cdef double energy(self) noexcept nogil:
-        """The value, the overrun of the cap, and a tilt towards jobs that leave sooner."""
         cdef i64 j, n = self.shop.count
-        cdef double tilt = 0, tick = 1
+        cdef double leaves = 0
         if self.timing.run(NEVER, 20 * PASSES * self.shop.size) != TIMED:
             return 1e300
         for j in range(n):
-            tilt += self.timing.leaves[j]
-        if self.shop.objective == LATE_JOBS:
-            tick /= self.progress.route + 1
-        cdef double cost = self.timing.value + 0.3 * tick * tilt / n
-        if self.timing.capped_value > self.shop.cap:
-            tick *= self.progress.typical if self.shop.capped == LATE_JOBS else 0.5
-            cost += tick * n * self.progress.mean_weight * (self.timing.capped_value - self.shop.cap)
-        return cost
+            leaves += self.timing.leaves[j]
+        return self.progress.energy(self.timing.value, self.timing.capped_value, leaves / n)
 
     cdef void keep(self, double cost) noexcept nogil:
         cdef i64 j, k, at, n = self.shop.count
@@ -92,7 +82,7 @@ cdef class QueueAnnealing(Improver):
             return
         if self.timing.value < self.value and self.timing.capped_value <= self.shop.cap:
             self.value = self.timing.value
-            self.timing.store(self.best)
+            self.timing.store(self.best, True)
         for k in range(self.shop.stages):
             for j in range(n):
                 at = j * self.shop.stages + k
@@ -104,10 +94,8 @@ cdef class QueueAnnealing(Improver):
 
     cdef void judge(self) noexcept nogil:
         cdef double cost = self.energy()
-        cdef bint taken = cost < 1e300 and cost <= self.cost + allowance(&self.thermostat, &self.random)
-        if self.cost < cost < 1e300:
-            record_worse(&self.thermostat, taken)
-        if taken:
+        cdef double slack = allowance(heat_at(&self.cooling, self.work), &self.random)
+        if cost < 1e300 and cost <= self.cost + slack:
             self.keep(cost)
             return
         while self.moved:

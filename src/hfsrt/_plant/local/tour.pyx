@@ -32,7 +32,7 @@ cdef class Tour(Improver):
     def __init__(self, distance, i64 offset, i64 stages, uint64_t seed):
         """A trip's makespan is its length plus `offset`."""
         cdef i64 city, n = len(distance)
-        self.setup(2 * (n - 1) * stages, seed)
+        self.setup(3 * (n - 1) * stages, seed)
         self.cities, self.stages, self.offset = n, stages, offset
         self.distance, self.near_count = self.arena.view(distance, n * n), min(n, NEIGHBOURS)
         self.near, self.scratch = self.arena.ints(n * NEIGHBOURS), self.arena.ints(2 * n)

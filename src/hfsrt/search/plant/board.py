@@ -75,7 +75,9 @@ class PlantBoard(Board):
         load = (line.setup + self.form.least.time + line.removal).sum(axis=0) / line.machines
         return max(range(line.num_stages), key=lambda k: (self.by_stage[k], load[k]))
 
-    def result(self, call: Call, reason: StopReason, schedule: tuple[int, Schedule] | None = None) -> Result:
+    def result(
+        self, call: Call, reason: StopReason, schedule: tuple[int, Schedule] | None = None
+    ) -> Result:
         lower, source = self.proof
         value, chosen = schedule or self.schedule(self.best[1])[::2]
         instance, objective = self.form.instance, self.form.goal.objective

@@ -33,6 +33,7 @@ class Capacity:
         calendars = plant.calendars[k]
         lead = 0 if line.setup_needs_job else int(line.setup[jobs, k].max())
         arrival, free = int(needs[jobs, k].min()), np.maximum(line.available[k], form.resume[k])
+        self.arrivals = needs[jobs, k] - line.setup[jobs, k] * (not line.setup_needs_job)
         self.starts = [
             max(_worked(own, time), _worked(own, arrival) - lead)
             for own, time in zip(calendars, free.tolist(), strict=True)

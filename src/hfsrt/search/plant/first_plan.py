@@ -74,7 +74,9 @@ def _search(call: Call, form: PlantForm, shop: Shop, stuck: list[int]) -> Ints:
     if QueueTree.suits(shop):
         tree = QueueTree(shop, form.least)
         tree.aim(2**61 - 1)
-        while outcome == Outcome.RUNNING and (tree.work < _LEAST_WORK or not call.budget.exhausted()):
+        while outcome == Outcome.RUNNING and (
+            tree.work < _LEAST_WORK or not call.budget.exhausted()
+        ):
             outcome = tree.run(_SLICE)
         if outcome == Outcome.FOUND:
             return tree.found()

@@ -50,7 +50,11 @@ def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
         if OrderAnnealing.suits(shop):
             orders = improve(board, partial(OrderAnnealing, shop, own, False))
             parts.append(Part("job orders", orders, 1, 100 * shop.size))
-            if shop.count >= _FEWEST_SWEPT and goal.objective in _SWEPT_OBJECTIVES and not goal.capped:
+            if (
+                shop.count >= _FEWEST_SWEPT
+                and goal.objective in _SWEPT_OBJECTIVES
+                and not goal.capped
+            ):
                 sweeps = improve(board, partial(OrderAnnealing, shop, own + 1, True))
                 parts.append(Part("sweeps", sweeps, 1, 100 * shop.size))
         if Beam.suits(shop):
@@ -61,10 +65,7 @@ def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
             parts.append(Part("queues", queues, 1 if goal.capped else smallness, 200 * shop.size))
     if flow := find_flow(board.form):
         parts += flow_parts(board, flow, seed, threads)
-    import os
-    for p in parts:
-        p.weight *= float(os.environ.get("W_" + p.name.split()[0].split("-")[0], 1))
-    return [p for p in parts if p.weight] + balancing_parts(board, seed, threads)
+    return parts + balancing_parts(board, seed, threads)
 
 
 def _branch(board: PlantBoard) -> Steps:
@@ -107,13 +108,17 @@ def _offer(board: PlantBoard, appender: Appender, key: Ints) -> int:
     return 20_000 + 200 * board.shop.size
 
 
-def _by_urgency(board: PlantBoard, size: np.ndarray, foresight: float) -> Generator[int, None, Ints]:
+def _by_urgency(
+    board: PlantBoard, size: np.ndarray, foresight: float
+) -> Generator[int, None, Ints]:
     """On one fast machine: weight over size, which fades with the slack and before the release."""
     form = board.form
     worth, fade = np.log(form.plant.weight / size), foresight * size.mean()
     latest, key, now = form.plant.due - form.least.route, np.zeros(len(size), np.int64), 0.0
     for place in range(len(size)):
-        slack = np.maximum(0, latest - now) + 4 * foresight * np.maximum(0, form.instance.release - now)
+        slack = np.maximum(0, latest - now) + 4 * foresight * np.maximum(
+            0, form.instance.release - now
+        )
         job = np.argmax(worth - slack / fade)
         key[job], worth[job], now = place, -np.inf, now + size[job]
         if place % 100 == 0:

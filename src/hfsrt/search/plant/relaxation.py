@@ -35,7 +35,8 @@ class Relaxation:
         value, begin = line.best
         if value != self._offered and self._bound(value) < board.upper:
             self._offered = value
-            board.offer(self.relaxed.plan(*line.line.assign(begin)[1:]))
+            _, begin, machine = line.line.assign(begin)
+            board.offer(board.form.plan(begin.T, machine.T))
 
     def stand_in(
         self, call: Call, search: Callable[[LineBoard, Report], None], report: Report

@@ -62,7 +62,8 @@ def least_changeovers(form: PlantForm, k: int) -> Bounding:
     """Between the jobs that are still to be placed. One job a machine has none before it.
 
     Every other job is entered from some job, and each family's first from another family. As each
-    job is also left at most once, the cheapest assignment of followers is a bound too.
+    job is also left at most once, the cheapest assignment of followers is a bound too. So is that
+    of one job from each family, at the cheapest ways between them through any others.
     """
     table, jobs = form.plant.changeover[k], np.flatnonzero(form.open[:, k])
     machines = form.instance.machines[k]
@@ -77,11 +78,20 @@ def least_changeovers(form: PlantForm, k: int) -> Bounding:
     bound = int(np.sort(entry)[:-machines].sum())
     yield 5 * len(families) ** 2 + 50_000
     if len(jobs) + machines <= _MOST_ASSIGNED:
-        cost = np.zeros((len(jobs) + machines,) * 2, np.int64)
-        cost[:-machines, :-machines] = table[np.ix_(family, family)]
-        cost[np.diag_indices(len(jobs))] = 2**59
-        bound = max(bound, (yield from assign(cost))[0])
+        bound = max(bound, (yield from _followers(table[np.ix_(family, family)], machines)))
+    if machines < len(families) < min(len(jobs), _MOST_ASSIGNED // 2):
+        ways = table[np.ix_(families, families)]
+        for via in range(len(ways)):
+            ways = np.minimum(ways, ways[:, via, None] + ways[via])
+        bound = max(bound, (yield from _followers(ways, machines)))
     return bound
+
+
+def _followers(distance: Ints, machines: int) -> Bounding:
+    """Each machine is one more row and column, for its first and its last."""
+    cost = np.pad(distance, (0, machines))
+    cost[np.diag_indices(len(distance))] = 2**59
+    return (yield from assign(cost))[0]
 
 
 def _last_job(form: PlantForm, stage: Capacity, k: int, changeovers: int) -> int:
@@ -92,7 +102,15 @@ def _last_job(form: PlantForm, stage: Capacity, k: int, changeovers: int) -> int
     order = np.argsort(-tail)
     demand = stage.demand[order].cumsum()
     demand[-1] += changeovers * stage.prices.min()
-    return int((stage.soonest(demand) + tail[order]).max())
+    bound = int((stage.soonest(demand) + tail[order]).max())
+    # Each machine in use has a first and a last job of its own, and idles before and after. That
+    # costs least if the dearest machines get the shortest waits. An unused one loses still more.
+    prices = sorted(stage.prices.tolist(), reverse=True)
+    idle = (np.sort(stage.arrivals)[: len(prices)] + np.sort(tail)[: len(prices)]).tolist()
+    if len(idle) == len(prices) and idle[-1] <= bound and tail.min() > -(2**59):
+        lost = sum(price * time for price, time in zip(prices, idle, strict=True))
+        bound = max(bound, -(-(int(demand[-1]) + lost) // sum(prices)))
+    return bound
 
 
 class _Costs:
@@ -125,7 +143,9 @@ class _Costs:
         for time in np.unique(np.quantile(self.allowed, np.linspace(0, 1, 33), method="lower")):
             due = (self.allowed <= time) & (self.stage.demand > 0)
             demand, weight = self.stage.demand[due], self.weight[due]
-            excess = int(demand.sum() - self.stage.supply(np.array([min(time, self.stage.horizon)]))[0])
+            excess = int(
+                demand.sum() - self.stage.supply(np.array([min(time, self.stage.horizon)]))[0]
+            )
             if excess > 0 and time <= self.stage.horizon:
                 order = np.argsort(weight / demand)
                 last = order[np.searchsorted(demand[order].cumsum(), excess)]

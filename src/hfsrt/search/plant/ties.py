@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hfsrt.model.errors import Interrupted
+from hfsrt.model.errors import InputError, Interrupted
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import check_objective, gap_of
 from hfsrt.model.past import Past
@@ -31,7 +31,9 @@ class Brief(str):
 class TieBreak:
     def __init__(self, call: Call, second: str) -> None:
         self.call, self.second, self.whole = call, second, call.budget
-        call.budget = self.whole.hold_back(_HELD_BACK / 3 if isinstance(second, Brief) else _HELD_BACK)
+        call.budget = self.whole.hold_back(
+            _HELD_BACK / 3 if isinstance(second, Brief) else _HELD_BACK
+        )
 
     @classmethod
     def plan(
@@ -54,6 +56,10 @@ class TieBreak:
             form = PlantForm(Plant(instance), goal, past)
             plans = [form.plan_of(Timeline(instance, one)) for one in (*others, first.schedule)]
             board = PlantBoard(call, form, plans)
+        except InputError:
+            if isinstance(self.second, Brief):
+                return first  # too large for the engine of plants
+            raise
         except KeyboardInterrupt:
             raise Interrupted(replace(first, stop_reason=StopReason.INTERRUPTED)) from None
         best = first
@@ -66,7 +72,9 @@ class TieBreak:
                 gap = gap_of(instance, first.objective_name, value, first.lower_bound)
                 best = replace(first, objective=value, gap=gap, schedule=schedule)
             if reason == StopReason.PROVEN and first.stop_reason != StopReason.PROVEN:
-                reason = reason if best.objective == best.lower_bound == value else first.stop_reason
+                reason = (
+                    reason if best.objective == best.lower_bound == value else first.stop_reason
+                )
             spent = {"runtime": call.budget.elapsed(), "work": call.budget.work}
             return replace(best, stop_reason=reason, statistics=dict(call.statistics), **spent)
 

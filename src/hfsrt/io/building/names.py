@@ -1,0 +1,91 @@
+"""The names of jobs, and finding a name that another cell uses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from difflib import SequenceMatcher
+from itertools import combinations
+from typing import Any
+from unicodedata import normalize
+
+from hfsrt.io.cells.sheet import Problems, Row, Unreadable, text
+from hfsrt.io.reading.model import Column, Table, nearest
+from hfsrt.io.reading.words import key
+
+_MOST_SUGGESTIONS = 50
+
+
+def tidy(cell: Any) -> str:
+    return normalize("NFC", " ".join(text(cell).split()))
+
+
+def row_names(table: Table, role: str, problems: Problems) -> list[str] | None:
+    """Under a name that covers several rows, the cells may be empty."""
+    columns, parts = table.having(role), []
+    for position, column in enumerate(columns):
+        repeats = table.find("stage") is not None or position < len(columns) - 1
+        names, last = [], ""
+        for row, cell in zip(table.rows, table.cells(column), strict=True):
+            if isinstance(cell, Unreadable):
+                problems.append(f"{table.place(row, column)}: is {cell}")
+            last = tidy(cell) or (last if repeats else "")
+            if not last:
+                problems.append(f"{table.place(row, column)}: is empty; name the {role}")
+            names.append(last)
+        parts.append(names)
+    return [" / ".join(own) for own in zip(*parts, strict=True)] if parts else None
+
+
+def split_jobs(table: Table, routes: Mapping[str, Mapping[Any, int]]) -> list[str]:
+    """A mistyped name would turn one job into two that share no stage, and shorten the plan."""
+    by_digits: dict[str, list[str]] = {}
+    for name in routes:
+        by_digits.setdefault("".join(re.findall(r"\d", name)).lstrip("0"), []).append(name)
+    problems = []
+    for names in by_digits.values():
+        for one, other in combinations(names[:60], 2):
+            if routes[one].keys() & routes[other].keys():
+                continue
+            if SequenceMatcher(None, key(one)[:100], key(other)[:100]).ratio() > 0.85:
+                problems.append(
+                    f"{table.sheet.place(min(routes[other].values()))}: is {other!r} the job "
+                    f"{one!r}? Spell both alike or, if not, add a row with 0 for a skipped stage"
+                )
+    return problems
+
+
+class Directory:
+    """The names that one sheet defines. Exact ones come first, then any that are spelt alike."""
+
+    def __init__(self, names: Iterable[str], what: str, problems: Problems) -> None:
+        self.names, self.what, self.problems = list(names), what, problems
+        self.exact = {name: i for i, name in enumerate(self.names)}
+        self.alike: dict[str, int | None] = {}
+        for i, name in enumerate(self.names):
+            self.alike[key(name)] = None if key(name) in self.alike else i
+
+    def get(self, cell: Any) -> int | None:
+        name = tidy(cell)
+        return self.exact[name] if name in self.exact else self.alike.get(key(name))
+
+    def find(self, cell: Any, table: Table, row: Row, column: Column) -> int | None:
+        """As `get`, but a name that is missing is a problem."""
+        found = self.get(cell)
+        if found is None:
+            hint = nearest(tidy(cell), self.names) if len(self.problems) < _MOST_SUGGESTIONS else ""
+            self.problems.append(
+                f"{table.cell_place(row, column)}: {tidy(cell)!r} is not {self.what}{hint}"
+            )
+        return found
+
+    def find_all(self, table: Table, row: Row, column: Column) -> list[int]:
+        """A cell may list several, unless its whole text is one name."""
+        cell = row.cell(column.index)
+        whole = tidy(cell) in self.exact
+        parts = (
+            [cell]
+            if whole
+            else [part for part in re.split(r"[;,|+\n]", text(cell)) if part.strip()]
+        )
+        return [i for part in parts if (i := self.find(part, table, row, column)) is not None]

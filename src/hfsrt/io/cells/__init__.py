@@ -1,0 +1,1 @@
+"""Step 1: bytes become sheets of typed cells. Nothing is interpreted."""

@@ -1,0 +1,1 @@
+"""Step 2: what each sheet, row and column is. All guessing happens here, and gives plain data."""

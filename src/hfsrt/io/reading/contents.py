@@ -1,0 +1,90 @@
+"""What a column's cells show: their kind, what repeats, and what goes with what."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from hfsrt.io.cells.sheet import Unreadable, text
+from hfsrt.io.reading.headers import Header, parse_header
+from hfsrt.io.reading.model import Column, Table
+from hfsrt.io.values.dates import is_date
+from hfsrt.io.values.times import CellError, is_skip_mark, looks_like_time, parse_time
+
+_SAMPLE = 500
+
+
+class Contents:
+    """A column with its header's own meaning, and its cells."""
+
+    def __init__(self, table: Table, column: Column) -> None:
+        self.column, self.cells = column, table.cells(column)
+        self.header: Header = parse_header(column.title)
+        self.meaning = self.header.meaning
+        filled = [cell for cell in self.cells if cell != ""]
+        self.gaps = len(self.cells) - len(filled)
+        spread = filled[:: len(filled) // _SAMPLE + 1]
+        self.sample = [cell for cell in spread if not is_skip_mark(cell)]
+        self.kinds = Counter(map(_kind, self.sample))
+
+    @property
+    def open(self) -> bool:
+        return not self.column.role
+
+    def mostly(self, kind: str) -> bool:
+        """A few cells may be typing errors, which are reported where they stand."""
+        return 2 * self.kinds[kind] >= len(self.sample) > 0
+
+    @cached_property
+    def names(self) -> list[str]:
+        """An empty cell repeats the one above, as under a merged name."""
+        names = [text(cell) for cell in self.cells]
+        for i in range(1, len(names) if self.gaps else 0):
+            names[i] = names[i] or names[i - 1]
+        return names
+
+    @cached_property
+    def distinct(self) -> int:
+        return len(set(self.names))
+
+    @property
+    def unique(self) -> bool:
+        return not self.gaps and self.distinct == len(self.cells)
+
+    @property
+    def counts_rows(self) -> bool:
+        names = self.names
+        return (
+            bool(names)
+            and names[0] in ("0", "1")
+            and all(name == str(i) for i, name in enumerate(names, int(names[0])))
+        )
+
+    @property
+    def whole(self) -> bool:
+        return bool(self.sample) and all(text(cell).isdecimal() for cell in self.sample)
+
+    def follows(self, keys: Sequence[object]) -> bool:
+        """Whether rows with the same key never differ here."""
+        pairs = {pair for pair in zip(keys, self.cells, strict=True) if pair[1] != ""}
+        return len(pairs) == len({key for key, _ in pairs})
+
+
+def _kind(cell: Any) -> str:
+    if isinstance(cell, Unreadable) or looks_like_time(cell):
+        return "number"
+    return "date" if is_date(cell) else "text"
+
+
+def distinct_rows(*columns: Contents) -> int:
+    return len(set(zip(*(column.names for column in columns), strict=True)))
+
+
+def amount(cell: Any, mark: str = "") -> float | None:
+    """Roughly, for comparing cells of one column. None if it is no time."""
+    try:
+        return 0 if is_skip_mark(cell) else float(parse_time(cell, mark or "", "h").amount)
+    except CellError:
+        return None

@@ -1,0 +1,1 @@
+"""The formats that hfsrt itself writes, each with a version."""

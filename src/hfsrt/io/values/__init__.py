@@ -1,0 +1,1 @@
+"""What one cell says, as a time or as a date."""
