@@ -22,6 +22,7 @@ from solvers import Outcome
 from suites import Case
 
 import hfsrt
+from hfsrt.model.objectives import SUMS
 from hfsrt.report.text import aligned
 
 PEERS = {"cp-sat": solvers.cp_sat, "pyjobshop": solvers.py_job_shop}
@@ -37,13 +38,15 @@ def parse_arguments() -> argparse.Namespace:
         help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}",
     )
     add("--time-limit", type=float, default=10)
-    add("--threads", type=int, default=1, help="for hfsrt; a peer gets the better of 2 and 8")
+    add("--threads", type=int, default=1, help="for hfsrt")
+    add("--peer-workers", type=int, nargs="+", default=[2, 8], help="a peer gets the best of these")
     add("--method", choices=("solve", "two_phase"), default="solve")
     add("--peers", nargs="*", choices=PEERS, default=["cp-sat"])
     add("--match", default="", help="only the cases whose name matches this pattern")
     add("--sample", type=int, help="only this many cases, drawn at random")
     add("--peer-sample", type=int, help="run the peers on only this many of the cases")
     add("--judge", type=Path, help="a Python file with a further judge(case, result)")
+    add("--list-open", action="store_true", help="name the cases that hfsrt does not prove")
     add("--save", type=Path, help="write each outcome as a JSON line")
     return parser.parse_args()
 
@@ -81,10 +84,11 @@ def charged(outcome: Outcome, limit: float) -> float:
     return min(outcome.seconds, limit) if outcome.status == "optimal" else limit
 
 
-def gap(outcome: Outcome) -> float:
+def gap(case: Case, outcome: Outcome) -> float:
     if outcome.objective is None:
         return 100
-    return 100 * (outcome.objective - outcome.lower_bound) / max(1, abs(outcome.lower_bound))
+    base = outcome.objective if case.get("objective") in SUMS else outcome.lower_bound
+    return 100 * (outcome.objective - outcome.lower_bound) / max(1, abs(base))
 
 
 def summary(name: str, cases: list[Case], runs: dict, limit: float, memory: float) -> list[str]:
@@ -92,14 +96,15 @@ def summary(name: str, cases: list[Case], runs: dict, limit: float, memory: floa
     own = [runs["hfsrt"][case["name"]] for case in cases]
     ratios = [charged(a, limit) / charged(b, limit) for a, b in zip(outcomes, own, strict=True)]
     above = [
-        100 * (outcome.objective - case["upper"]) / max(1, abs(case["upper"]))
+        100 * (outcome.objective - case["upper"]) / max(1, abs(case["upper"]), outcome.objective)
         for case, outcome in zip(cases, outcomes, strict=True)
         if "upper" in case and outcome.objective is not None
     ]
     return [
         name,
         f"{sum(outcome.status == 'optimal' for outcome in outcomes)}/{len(cases)}",
-        f"{fmean(map(gap, outcomes)):.3f}%",
+        f"{sum(outcome.schedule is not None for outcome in outcomes)}",
+        f"{fmean(map(gap, cases, outcomes)):.3f}%",
         f"{fmean(above):+.3f}%" if above else "-",
         f"{1000 * median(outcome.seconds for outcome in outcomes):.2f}",
         f"{geometric_mean(ratios):.0f}",
@@ -113,10 +118,11 @@ def main() -> int:
     cases = sample(
         [c for c in suites.load(args.suite) if re.search(args.match, c["name"])], args.sample
     )
-    shared = sample(cases, args.peer_sample) if args.peers else []
+    fit = [case for case in cases if all(solvers.can_take(peer, case) for peer in args.peers)]
+    shared = sample(fit, args.peer_sample) if args.peers else []
     further = runpy.run_path(str(args.judge))["judge"] if args.judge else None
     entrants = {"hfsrt": (partial(solvers.ours, method=args.method), [args.threads], cases)}
-    entrants |= {name: (PEERS[name], [2, 8], shared) for name in args.peers}
+    entrants |= {name: (PEERS[name], args.peer_workers, shared) for name in args.peers}
     runs: dict[str, dict[str, Outcome]] = {name: {} for name in entrants}
     memory = {}
     for name, (solver, thread_counts, own_cases) in entrants.items():
@@ -133,14 +139,21 @@ def main() -> int:
                     except Exception as error:
                         faults += 1
                         print(f"FAULT {name}, {case['name']}: {error}", file=sys.stderr)
-                runs[name][case["name"]] = min(tries, key=lambda o: (charged(o, limit), gap(o)))
+                runs[name][case["name"]] = min(
+                    tries, key=lambda o: (charged(o, limit), gap(case, o))
+                )
             memory[name] = worker.submit(peak_megabytes).result()
 
-    rows = [["solver", "proven", "mean gap", "vs upper", "median ms", "time ratio", "peak MB"]]
+    rows = [
+        ["solver", "proven", "plans", "mean gap", "vs upper", "median ms", "time ratio", "peak MB"]
+    ]
     if len(shared) < len(cases):
         rows.append(summary("hfsrt", cases, runs, limit, memory["hfsrt"]))
     rows += [summary(name, shared, runs, limit, memory[name]) for name in runs if shared]
     print(aligned(rows))
+    for case in cases if args.list_open else ():
+        if (own := runs["hfsrt"][case["name"]]).status != "optimal":
+            print(f"open: {case['name']}, {own.lower_bound} to {own.objective}")
     if args.save:
         save(args.save, runs)
     return 1 if faults else 0

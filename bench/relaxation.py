@@ -15,7 +15,7 @@ import suites
 
 import hfsrt
 from hfsrt._core.search import Outcome
-from hfsrt._line.timeindexed import TimeIndexed
+from hfsrt._line.bounds.time_indexed import TimeIndexed
 from hfsrt.model.reduced import Reduced
 from hfsrt.search.line_board import LineBoard
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import timeit
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -35,9 +37,10 @@ def large_stage(jobs: int) -> str:
     call = partial(hfsrt.solve_parallel, 50, draw(1, 101, jobs), **data)
     first, sort = best_of(partial(call, time_limit=0)), best_of(data["release"].argsort)
     result = call(time_limit=10)
+    whole = best_of(call) if result.gap == 0 else result.runtime
     return (
         f"{jobs:,} jobs, 50 machines: first result {first:.3f} s = {first / sort:.0f} sorts; "
-        f"gap {result.gap:.5%} after {result.runtime:.1f} s; {peak_megabytes():.0f} MB"
+        f"gap {result.gap:.5%} after {whole / sort:.0f} sorts; {peak_megabytes():.0f} MB"
     )
 
 
@@ -49,6 +52,29 @@ def large_line() -> str:
         f"100,000 jobs, 8 + 8 machines: gap {result.gap:.4%} after {result.runtime:.2f} s = "
         f"{sorts:.0f} sorts; {peak_megabytes():.0f} MB"
     )
+
+
+def large_plant() -> str:
+    line = hfsrt.generate(5000, [3, 4, 3], fields=["breaks", "changeover"])
+    first = best_of(partial(hfsrt.solve, line, time_limit=0))
+    sorts, result = (
+        first / best_of(line.processing.reshape(-1).argsort),
+        hfsrt.solve(line, time_limit=2),
+    )
+    return (
+        f"5,000 jobs with shifts and changeovers: first plan {first:.2f} s = {sorts:.0f} sorts; "
+        f"gap {result.gap:.1%} after 2 s; {peak_megabytes():.0f} MB"
+    )
+
+
+def large_table(rows: int) -> str:
+    times = np.random.default_rng(0).integers(1, 99, (rows, 4)).tolist()
+    text = "job,p1,rm1,p2,rm2\n" + "".join(
+        f"J{j},{a},{b},{c},{d}\n" for j, (a, b, c, d) in enumerate(times)
+    )
+    own = best_of(lambda: hfsrt.read(io.BytesIO(text.encode()), machines=[2, 2]))
+    plain = best_of(lambda: list(csv.reader(io.StringIO(text))))
+    return f"{rows:,} rows read in {own:.2f} s = {own / plain:.0f} times csv.reader"
 
 
 def overrun() -> str:
@@ -73,6 +99,7 @@ def finer_unit() -> str:
 
 if __name__ == "__main__":
     stages = [partial(large_stage, 10**power) for power in (4, 5, 6)]
-    for measure in (small_call, *stages, large_line, overrun, finer_unit):
+    tables = [partial(large_table, 10**power) for power in (4, 5)]
+    for measure in (small_call, *stages, large_line, large_plant, *tables, overrun, finer_unit):
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             print(fresh.submit(measure).result(), flush=True)

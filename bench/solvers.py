@@ -7,12 +7,15 @@ from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
+import plant_peer
 from suites import Case, as_line
 
 import hfsrt
 from hfsrt._line.problem import Line
-from hfsrt._stage.bounds import job_bound, load_bound
+from hfsrt._stage.bounds.formulas import job_bound, load_bound
 from hfsrt.bounds import subproblem
+from hfsrt.model.objectives import IDEAL_OBJECTIVES
+from hfsrt.model.plant import has_rules
 from hfsrt.model.reduced import Reduced, reduce, to_schedule
 
 
@@ -21,23 +24,37 @@ class Outcome(NamedTuple):
     lower_bound: int
     seconds: float
     schedule: hfsrt.Schedule | None
+    stop_reason: str = ""
 
     @property
     def status(self) -> str:
         return "optimal" if self.objective == self.lower_bound else "feasible"
 
 
-def ours(case: Case, limit: float, threads: int, method: str = "solve") -> Outcome:
-    data, started = case["input"], perf_counter()
+def solved(case: Case, method: str = "solve", **options) -> hfsrt.Result:
+    data = case["input"]
     if isinstance(data["machines"], int):
-        result = hfsrt.solve_parallel(**data, time_limit=limit, threads=threads)
-    else:
-        objective = case.get("objective", "makespan")
-        solver = getattr(hfsrt, method)
-        result = solver(
-            hfsrt.Instance(**data), time_limit=limit, threads=threads, objective=objective
-        )
-    return Outcome(result.objective, result.lower_bound, perf_counter() - started, result.schedule)
+        return hfsrt.solve_parallel(**data, **options)
+    goals = {key: case[key] for key in ("objective", "tie_break") if key in case}
+    return getattr(hfsrt, method)(hfsrt.Instance(**data), **goals, **options)
+
+
+def ours(case: Case, limit: float, threads: int, method: str = "solve") -> Outcome:
+    started = perf_counter()
+    result = solved(case, method, time_limit=limit, threads=threads)
+    seconds = perf_counter() - started
+    return Outcome(
+        result.objective, result.lower_bound, seconds, result.schedule, result.stop_reason
+    )
+
+
+def is_ideal(case: Case) -> bool:
+    line, objective = as_line(case)
+    return objective in IDEAL_OBJECTIVES and not has_rules(line)
+
+
+def can_take(peer: str, case: Case) -> bool:
+    return is_ideal(case) or (peer == "pyjobshop" and not plant_peer.unsupported(case))
 
 
 def _posed(case: Case) -> tuple[Reduced, int]:
@@ -95,6 +112,11 @@ def py_job_shop(case: Case, limit: float, workers: int) -> Outcome:
     """One renewable resource for each stage. The bound is a last task that may end no sooner."""
     from pyjobshop import Model
 
+    if not is_ideal(case):
+        schedule, bound, seconds = plant_peer.solve(case, limit, workers)
+        instance, objective = as_line(case)
+        value = schedule and hfsrt.verify(instance, schedule, objective=objective)
+        return Outcome(value, bound, seconds, schedule)
     line, floor = _posed(case)
     time, lag, head, tail = (a.tolist() for a in (line.occupancy, line.lag, line.head, line.tail))
     started, model = perf_counter(), Model()

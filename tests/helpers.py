@@ -12,7 +12,11 @@ from oracle import solved_lines, solved_stages
 import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._stage.problem import Stage
+from hfsrt.model.plant import Plant
+from hfsrt.model.plant_form import Goal, PlantForm
+from hfsrt.search.call import Call
 from hfsrt.search.line_board import LineBoard
+from hfsrt.search.plant.board import PlantBoard
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -57,6 +61,11 @@ def boards():
     for data, objective, optimum in solved_lines():
         board = LineBoard(hfsrt.Instance(**data), objective)
         yield board, (optimum - board.reduced.offset) // board.reduced.unit
+
+
+def plant_board(data, objective="makespan"):
+    form = PlantForm(Plant(hfsrt.Instance(**data)), Goal(objective))
+    return PlantBoard(Call(None, None, None, 0, 1, None), form)
 
 
 def ask(search, target):

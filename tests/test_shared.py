@@ -24,24 +24,27 @@ def judged(name, solver, **options):
         if isinstance(case["input"]["machines"], int):
             result = hfsrt.solve_parallel(**case["input"], **options)
         else:
-            objective = case.get("objective", "makespan")
-            result = solver(hfsrt.Instance(**case["input"]), objective=objective, **options)
+            goals = {key: case[key] for key in ("objective", "tie_break") if key in case}
+            result = solver(hfsrt.Instance(**case["input"]), **goals, **options)
         judge(case, result)
         yield case, result
 
 
 @pytest.mark.parametrize(
-    "name", ["suites/small-parallel", "suites/small-two-stage", "suites/small-lines", "public/rpq"]
+    "name",
+    [f"suites/small-{kind}" for kind in ("parallel", "two-stage", "lines", "plants", "flow")]
+    + ["public/rpq"],
 )
 def test_small_cases_are_all_proven(name):
     assert all(
-        result.status == "optimal" for _, result in judged(name, hfsrt.solve, time_limit=None)
+        result.stop_reason == "proven" for _, result in judged(name, hfsrt.solve, time_limit=None)
     )
 
 
 @pytest.mark.parametrize(
     "name",
-    ["suites/classic", "suites/hard", "suites/parallel", "public/pcmax", "public/carlier-neron"],
+    [f"suites/{name}" for name in ("classic", "hard", "parallel", "plants")]
+    + [f"public/{name}" for name in ("pcmax", "carlier-neron", "naderi", "no-wait", "blocking")],
 )
 def test_no_claim_contradicts_a_known_value(name):
     assert len(list(judged(name, hfsrt.solve, work_limit=2 * 10**7))) == len(cases(name))
@@ -74,7 +77,7 @@ def test_kept_schedules_still_beat_the_listed_values():
     for record in map(json.loads, (ROOT / "bench/records.jsonl").read_text().splitlines()):
         case = next(c for c in cases(f"public/{record['suite']}") if c["name"] == record["case"])
         assert value(case["input"], record["start"], record["machine"]) == record["objective"]
-        assert record["objective"] < record["listed"]
+        assert record["objective"] < record["listed"] == case["upper"]
 
 
 def order_books():

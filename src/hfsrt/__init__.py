@@ -4,19 +4,19 @@ The names listed here are the public interface. Everything in submodules may cha
 """
 
 from hfsrt._version import __version__
-from hfsrt.planning.batch import solve_many
 from hfsrt.bounds import lower_bound
-from hfsrt.io.api import read, read_plan
-from hfsrt.report.api import draw_in_notebook as _draw_in_notebook
-from hfsrt.report.api import write_plan
 from hfsrt.heuristic import two_phase
+from hfsrt.io.api import read, read_plan
 from hfsrt.model.errors import InputError, InputWarning, Interrupted, ScheduleError
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import Bound, Result, Status, StopReason
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.verify import verify
 from hfsrt.parallel import solve_parallel
+from hfsrt.planning.batch import solve_many
 from hfsrt.planning.replanning import replan
+from hfsrt.report.api import draw_in_notebook as _draw_in_notebook
+from hfsrt.report.api import write_plan
 from hfsrt.report.plot import plot_gantt
 from hfsrt.solver import solve
 from hfsrt.study.generator import generate

@@ -14,9 +14,9 @@ from hfsrt._core.memo cimport KEY_BITS, Memo, toggle_job
 from hfsrt._core.memory cimport Arena
 from hfsrt._core.search cimport FOUND, REFUTED, RUNNING, Outcome, Search
 from hfsrt._core.sorting cimport argsort, sort_by
-from hfsrt._stage.endgame cimport Endgame
+from hfsrt._stage.exact.endgame cimport Endgame
 from hfsrt._stage.problem cimport Stage
-from hfsrt._stage.windows cimport exceeds, set_aside
+from hfsrt._stage.exact.windows cimport exceeds, set_aside
 
 cdef enum:
     TWINS_TRIED = 8

@@ -53,7 +53,7 @@ def two_phase(
             board.prove_stage(k, stage_bound(call, budget, line, k), "subproblem")
         for direction, reduced, ahead, behind in (
             ("forward", line, board.line, board.mirror),
-            ("reverse", board.reversed, board.mirror, board.line),
+            ("reverse", line.reversed(), board.mirror, board.line),
         ):
             for step, begin in _phases(call, reduced, ahead, behind):
                 if not steps and initial is None:

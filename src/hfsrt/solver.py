@@ -9,7 +9,7 @@ from threading import Event
 from hfsrt.bounds import raise_stage_bound
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import IDEAL_OBJECTIVES, check_objective
+from hfsrt.model.objectives import IDEAL_OBJECTIVES
 from hfsrt.model.plant import Plant, has_rules
 from hfsrt.model.plant_form import Goal, PlantForm
 from hfsrt.model.result import Result
@@ -89,7 +89,7 @@ def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:
     def search(report: Report) -> None:
         report()
         if board.closed:
-            return
+            return None
         parts = []
         if form.goal.objective in IDEAL_OBJECTIVES:
             relaxation = Relaxation(board)

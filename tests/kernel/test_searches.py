@@ -10,11 +10,11 @@ from oracle import parallel_optimum, solved_stages
 
 from hfsrt._bnb import BranchAndBound
 from hfsrt._core.search import Outcome
-from hfsrt._stage import bounds
-from hfsrt._stage.annealing import Annealing
-from hfsrt._stage.covering import Covering
-from hfsrt._stage.filling import Filling
-from hfsrt._stage.single import SingleMachine
+from hfsrt._stage.bounds import formulas
+from hfsrt._stage.bounds.covering import Covering
+from hfsrt._stage.exact.filling import Filling
+from hfsrt._stage.exact.one_machine import SingleMachine
+from hfsrt._stage.local.annealing import Annealing
 
 
 def test_branch_and_bound():
@@ -60,7 +60,7 @@ def test_filling_memo_agrees_with_branching_where_brute_force_is_too_slow():
     for seed in range(40):
         rng = random.Random(seed)
         stage = stage_of(6, [rng.randint(20, 60) for _ in range(16)], None, None)
-        search, optimum = Filling(stage, stage.load), bounds.load_bound(stage)
+        search, optimum = Filling(stage, stage.load), formulas.load_bound(stage)
         while ask(search, optimum) == Outcome.REFUTED:
             optimum += 1
         assert_exact(BranchAndBound(stage), stage, optimum)
@@ -77,7 +77,7 @@ def test_covering_refutes_only_the_impossible_and_finds_real_schedules():
         if outcome == Outcome.FOUND and stage.all_free:
             assert stage.retime(search.found())[0] == optimum
             found += 1
-        if max(bounds.job_bound(stage), bounds.load_bound(stage)) < optimum:
+        if max(formulas.job_bound(stage), formulas.load_bound(stage)) < optimum:
             refuted += ask(search, optimum - 1) == Outcome.REFUTED
     assert refuted > 30
     assert found > 100
@@ -89,7 +89,7 @@ def test_tightest_jobs_are_a_relaxation():
         subset = stage.tightest(4)
         search = BranchAndBound(subset)
         assert ask(search, subset.level(optimum)) == Outcome.FOUND
-        if bounds.job_bound(stage) < optimum and subset.objective(0) < optimum:
+        if formulas.job_bound(stage) < optimum and subset.objective(0) < optimum:
             tight += ask(search, subset.level(optimum - 1)) == Outcome.REFUTED
     assert tight > 10
 

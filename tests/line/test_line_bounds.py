@@ -2,13 +2,16 @@
 
 from collections import Counter
 
+import numpy as np
 from helpers import ask, boards
 from oracle import parallel_optimum, random_line, solved_lines
 
 import hfsrt
 from hfsrt._core.search import Outcome
-from hfsrt._line.startup import idle_bounds, route_bound
-from hfsrt._line.timeindexed import TimeIndexed
+from hfsrt._line.bounds.ascent import PriceAscent
+from hfsrt._line.bounds.idle_time import idle_bounds, route_bound
+from hfsrt._line.bounds.time_indexed import TimeIndexed
+from hfsrt._line.problem import Line
 
 
 def features(board):
@@ -50,6 +53,17 @@ def test_time_indexed_relaxation_holds_and_refutes_with_every_feature():
     assert len(refuted) == 4
 
 
+def test_price_ascent_holds_and_refutes_with_every_feature():
+    refuted = Counter()
+    for board, optimum in boards():
+        search = PriceAscent(board.line, optimum + 1)
+        simple = max(route_bound(board.line), *idle_bounds(board.line, board.mirror))
+        if ask(search, optimum - 1) == Outcome.REFUTED and simple < optimum:
+            refuted.update(features(board))
+        assert ask(search, optimum) == Outcome.GAVE_UP
+    assert len(refuted) == 4
+
+
 def test_lb1_and_lb2_equal_brute_force():
     for seed in range(80):
         line = hfsrt.generate(2 + seed % 6, [1 + seed % 3, 1 + seed % 4], seed=seed)
@@ -77,3 +91,10 @@ def test_reversing_twice_changes_nothing():
     twice = line.reversed().reversed()
     for field in ("occupancy", "lag", "head", "tail"):
         assert (getattr(line, field) == getattr(twice, field)).all()
+
+
+def test_the_compiled_mirror_is_the_reversed_line():
+    for board, _ in boards():
+        mirror = Line(board.reduced.reversed())
+        for own, expected in zip(board.mirror.retime(None), mirror.retime(None), strict=True):
+            assert np.array_equal(own, expected)

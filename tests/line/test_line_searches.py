@@ -1,6 +1,7 @@
 """Each exact search of the line alone against brute force."""
 
 from collections import Counter
+from itertools import product
 
 import pytest
 from helpers import ask, assert_all_applied, assert_exact, boards
@@ -9,9 +10,9 @@ from oracle import line_optimum
 import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._learn.learning import Learning
-from hfsrt._line.branching import LineBranchAndBound
-from hfsrt._line.startup import route_bound
-from hfsrt._line.timeindexed import TimeIndexed
+from hfsrt._line.bounds.idle_time import route_bound
+from hfsrt._line.bounds.time_indexed import TimeIndexed
+from hfsrt._line.exact.branching import LineBranchAndBound
 from hfsrt.search.line_board import LineBoard
 
 
@@ -38,10 +39,11 @@ def test_branch_and_bound(seed):
         search = LineBranchAndBound(board.line, board.mirror, seed)
         assert_exact(search, board.line, optimum)
         prices = prices_at(board, optimum + 2)
-        for target in range(max(optimum - 1, route_bound(board.line)), optimum + 1):
-            search.use_prices(prices.adapted(board.line, target))
+        targets = range(max(optimum - 1, route_bound(board.line)), optimum + 1)
+        for target, eager in product(targets, (False, True)):
+            search.use_prices(prices.adapted(board.line, target), eager)
             assert ask(search, target) == (Outcome.FOUND if target == optimum else Outcome.REFUTED)
-        counts.update(search.counters())
+            counts.update(search.counters())
     assert_all_applied(counts, search)
 
 
@@ -77,6 +79,11 @@ def test_exact_searches_agree_on_lines_large_enough_to_restart_and_forget():
         )
         assert_exact(learning, board.line, optimum)
         assert_exact(shaken, board.line, optimum)
+        for target, outcome in (optimum, Outcome.FOUND), (optimum - 1, Outcome.REFUTED):
+            priced = LineBranchAndBound(board.line, board.mirror)
+            if target >= route_bound(board.line):
+                priced.use_prices(prices_at(board, target).adapted(board.line, target))
+            assert ask(priced, target) == outcome
         conflicts, nodes = max(conflicts, learning.nodes), max(nodes, shaken.nodes)
     assert conflicts > 5000
     assert nodes > 5000

@@ -6,15 +6,15 @@ from helpers import boards
 from oracle import random_line
 
 import hfsrt
-from hfsrt._line.orders import OrderSearch
-from hfsrt._line.queueing import QueueSearch
-from hfsrt._line.sweeps import SweepSearch
+from hfsrt._line.local.order_annealing import OrderAnnealing
+from hfsrt._line.local.queue_annealing import QueueAnnealing
+from hfsrt._line.local.stage_sweeps import SweepSearch
 from hfsrt.search.line_board import LineBoard
 
 SEARCHES = {
     "sweeps": lambda board: SweepSearch(board.line, 1),
-    "orders": lambda board: OrderSearch(board.line, 1),
-    "queues": lambda board: QueueSearch(board.line, board.mirror, 1),
+    "orders": lambda board: OrderAnnealing(board.line, 1),
+    "queues": lambda board: QueueAnnealing(board.line, board.mirror, 1),
 }
 
 
@@ -67,11 +67,11 @@ def test_queues_outdo_orders_on_a_long_line():
 def test_queues_refuse_what_would_overflow_or_outlast_a_slice(jobs, machines, top, suits):
     line = hfsrt.generate(jobs, machines, processing=top, removal=0)
     board = LineBoard(line, "makespan")
-    assert QueueSearch.suits(board.line) == suits
+    assert QueueAnnealing.suits(board.line) == suits
     if suits:
         improved("queues", board, board.lower, 5 * 10**6)
     else:
         with pytest.raises(ValueError, match="does not suit"):
-            QueueSearch(board.line, board.mirror, 1)
+            QueueAnnealing(board.line, board.mirror, 1)
     result = hfsrt.solve(line, work_limit=10**7)
     assert hfsrt.verify(line, result.schedule) == result.objective

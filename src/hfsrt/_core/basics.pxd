@@ -18,6 +18,12 @@ cdef inline i64 ceil_div(i64 numerator, i64 divisor) noexcept nogil:
     return (numerator + divisor - 1) // divisor
 
 
+cdef inline i64 gcd(i64 a, i64 b) noexcept nogil:
+    while b and a != 1:
+        a, b = b, a % b
+    return a
+
+
 cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
     """The finaliser of SplitMix64."""
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL

@@ -20,6 +20,8 @@ cdef class Line:
     cdef i64* first_machine  # where each stage starts in a list of all machines
     cdef i64** machine_number
 
+    cdef int allocate(self) except -1
+    cdef int open_stage(self, i64 k, i64 machines) except -1
     cdef void arrivals(self, i64 k, const i64* begin, i64* ready) noexcept nogil
     cdef i64 pass_through(self, i64 k, const i64* ready, i64* begin) noexcept nogil
     cdef i64 schedule(self, object keys, i64* begin, i64* machine) except -1

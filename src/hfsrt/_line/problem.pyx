@@ -18,14 +18,11 @@ cdef class Line:
         cdef i64* free
         self.arena, self.count, self.stages = arena, n, len(reduced.available)
         self.size = n * self.stages
-        self.time = arena.copy(reduced.occupancy, self.size)
-        self.head = arena.copy(reduced.head, self.size)
-        self.tail = arena.copy(reduced.tail, self.size)
-        self.lag, self.by_time = arena.ints(self.size), arena.ints(self.size)
+        self.allocate()
+        read_array(reduced.occupancy, self.time, self.size)
+        read_array(reduced.head, self.head, self.size)
+        read_array(reduced.tail, self.tail, self.size)
         read_array(reduced.lag, self.lag, self.size - n)
-        self.stage = <Jobs*>arena.take(self.stages, sizeof(Jobs))
-        self.workers, self.first_machine = arena.ints(self.stages), arena.ints(self.stages + 1)
-        self.machine_number = <i64**>arena.take(self.stages, sizeof(i64*))
         cdef i64* spare = scratch.ints(n)
         for k in range(self.stages):
             for j in range(n):
@@ -38,15 +35,52 @@ cdef class Line:
             self.machine_number[k] = arena.ints(machines)
             argsort(self.machine_number[k], machines, free, scratch.ints(machines))
             machines = max(1, min(machines, self.workers[k]))
-            self.stage[k] = Jobs(
-                n, machines, self.head + k * n, self.time + k * n, self.tail + k * n,
-                arena.ints(machines),
-            )
+            self.open_stage(k, machines)
             for i in range(machines):
                 self.stage[k].available[i] = free[self.machine_number[k][i]]
-            self.most_machines = max(self.most_machines, machines)
-            self.all_machines += machines
-            self.first_machine[k + 1] = self.all_machines
+
+    def mirrored(self):
+        """The line of `Reduced.reversed`, without sorting again."""
+        cdef Line mirror = Line.__new__(Line)
+        cdef Arena arena = Arena()
+        cdef i64 k, i, back, machines, n = self.count
+        mirror.arena, mirror.count, mirror.stages, mirror.size = arena, n, self.stages, self.size
+        mirror.allocate()
+        for k in range(self.stages):
+            back = self.stages - 1 - k
+            memcpy(mirror.time + k * n, self.time + back * n, n * sizeof(i64))
+            memcpy(mirror.head + k * n, self.tail + back * n, n * sizeof(i64))
+            memcpy(mirror.tail + k * n, self.head + back * n, n * sizeof(i64))
+            memcpy(mirror.by_time + k * n, self.by_time + back * n, n * sizeof(i64))
+            if back:
+                memcpy(mirror.lag + k * n, self.lag + (back - 1) * n, n * sizeof(i64))
+            machines, mirror.workers[k] = self.stage[back].machines, self.workers[back]
+            mirror.machine_number[k] = arena.ints(machines)
+            for i in range(machines):
+                mirror.machine_number[k][i] = i
+            mirror.open_stage(k, machines)
+        return mirror
+
+    cdef int allocate(self) except -1:
+        cdef Arena arena = self.arena
+        self.time, self.lag = arena.ints(self.size), arena.ints(self.size)
+        self.head, self.tail = arena.ints(self.size), arena.ints(self.size)
+        self.by_time = arena.ints(self.size)
+        self.stage = <Jobs*>arena.take(self.stages, sizeof(Jobs))
+        self.workers, self.first_machine = arena.ints(self.stages), arena.ints(self.stages + 1)
+        self.machine_number = <i64**>arena.take(self.stages, sizeof(i64*))
+        return 0
+
+    cdef int open_stage(self, i64 k, i64 machines) except -1:
+        cdef i64 at = k * self.count
+        self.stage[k] = Jobs(
+            self.count, machines, self.head + at, self.time + at, self.tail + at,
+            self.arena.ints(machines),
+        )
+        self.most_machines = max(self.most_machines, machines)
+        self.all_machines += machines
+        self.first_machine[k + 1] = self.all_machines
+        return 0
 
     cdef void arrivals(self, i64 k, const i64* begin, i64* ready) noexcept nogil:
         """When each job can begin stage k, given the begin times of all stages before it."""

@@ -7,16 +7,10 @@ machine, there are no more machines than jobs, and the times have no common divi
 cimport cython
 from libc.string cimport memcpy
 
-from hfsrt._core.basics cimport NEVER
+from hfsrt._core.basics cimport NEVER, gcd
 from hfsrt._core.dispatch cimport jackson, list_schedule
 from hfsrt._core.memory cimport make_array
 from hfsrt._core.sorting cimport argsort
-
-
-cdef inline i64 gcd(i64 a, i64 b) noexcept nogil:
-    while b and a != 1:
-        a, b = b, a % b
-    return a
 
 
 @cython.final
@@ -112,12 +106,19 @@ cdef class Stage:
         mirror.load, mirror.all_free = self.load, True
         return mirror
 
+    def arrays(self):
+        """Heads, times, tails and the machines' free times."""
+        return (
+            make_array(self.jobs.head, self.count),
+            make_array(self.jobs.time, self.count),
+            make_array(self.jobs.tail, self.count),
+            make_array(self.jobs.available, self.machines),
+        )
+
     def tightest(self, i64 count):
         """The `count` jobs with the longest head, time and tail together: a relaxation."""
-        head, time = make_array(self.jobs.head, self.count), make_array(self.jobs.time, self.count)
-        tail = make_array(self.jobs.tail, self.count)
+        head, time, tail, available = self.arrays()
         jobs = (-head - time - tail).argsort(kind="stable")[:count]
-        available = make_array(self.jobs.available, self.machines)
         return Stage(self.machines, time[jobs], head[jobs], tail[jobs], available)
 
     def spreads(self):

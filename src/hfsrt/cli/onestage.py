@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from hfsrt.io.options import ReadOptions
 from hfsrt.io.loading import arguments_of, make_instance, recognise
+from hfsrt.io.options import ReadOptions
 from hfsrt.model.errors import InputError, Interrupted
 from hfsrt.model.instance import Instance
 from hfsrt.model.plant import Plant

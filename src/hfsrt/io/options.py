@@ -81,7 +81,7 @@ class ReadOptions:
     def stages(self) -> int | None:
         """How many the caller expects."""
         if self.machines is None:
-            return 1 if self.parallel else self.stage_order and len(self.stage_order) or None
+            return 1 if self.parallel else (self.stage_order and len(self.stage_order)) or None
         return len(checks.sequence(self.machines, "machines (one count for each stage)"))
 
     def flags(self) -> dict[str, bool]:

@@ -198,3 +198,14 @@ def check_total(machines: int, parts: Mapping[str, int]) -> None:
 def frozen(array: Ints) -> Ints:
     array.setflags(write=False)
     return array
+
+
+def zeros(*shape: int) -> Ints:
+    """Read-only, so small ones are shared."""
+    return _zeros(shape) if math.prod(shape) <= 1000 else _zeros.__wrapped__(shape)
+
+
+@lru_cache(maxsize=128)
+def _zeros(shape: tuple[int, ...]) -> Ints:
+    # Memory that belongs to bytes can never be made writable again.
+    return np.frombuffer(bytes(8 * math.prod(shape)), np.int64).reshape(shape)

@@ -114,7 +114,7 @@ class Instance:
 
         def table(values: Any, field: str, width: int) -> Ints:
             if values is None:
-                return checks.frozen(np.zeros((n, width), np.int64))
+                return checks.zeros(n, width)
             return checks.frozen(checks.matrix(values, field, n, width, label))
 
         vars(self).update(
@@ -239,12 +239,14 @@ def _processing(rows: Any, counts: tuple[int, ...], label: Label) -> Any:
 
 def _times(values: Any, field: str, count: int, label: Label) -> Ints:
     if values is None:
-        return checks.frozen(np.zeros(count, np.int64))
+        return checks.zeros(count)
     return checks.frozen(checks.vector(values, field, count, label))
 
 
 def _availability(available: Any, counts: tuple[int, ...]) -> tuple[Ints, ...]:
-    rows = [None] * len(counts) if available is None else checks.sequence(available, "available")
+    if available is None:
+        return tuple(map(checks.zeros, counts))
+    rows = checks.sequence(available, "available")
     if len(rows) != len(counts):
         raise InputError(f"available: expected {len(counts)} lists, one a stage, got {len(rows)}")
     return tuple(

@@ -10,7 +10,6 @@ import numpy as np
 
 from hfsrt.model.checks import Ints
 from hfsrt.model.errors import InputError
-from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import OBJECTIVES
 from hfsrt.model.past import Past
 from hfsrt.model.plant import Plant

@@ -7,10 +7,11 @@ plus *tail*. An operation with no occupancy needs no machine, and just passes th
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from hfsrt._core.routes import normalise
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
 from hfsrt.model.plant import NO_DUE, Plant
@@ -18,8 +19,7 @@ from hfsrt.model.schedule import Schedule, own_schedule
 from hfsrt.model.timeline import tables
 
 
-@dataclass(frozen=True, slots=True)
-class Reduced:
+class Reduced(NamedTuple):
     """Arrays are indexed [stage, job]. `lag[k]` follows stage k, and may be negative.
 
     Heads and tails are non-negative and include all that the job's own route implies. The times
@@ -60,16 +60,20 @@ class Reduced:
 def reduce(instance: Instance, objective: str) -> Reduced:
     """Every field of an ideal line is dealt with here, and nowhere else."""
     occupancy = (instance.setup + instance.processing + instance.removal).T.copy()
-    # The parts of the occupancy for which the job need not be at the machine.
-    before = (instance.setup * (not instance.setup_needs_job)).T
-    after = (instance.removal * (not instance.removal_needs_job)).T
-    lag = np.ascontiguousarray(instance.transport.T - after[:-1] - before[1:])
-    head = np.zeros(occupancy.shape, np.int64)
-    head[0] = instance.release - before[0]
-    tail = np.zeros(occupancy.shape, np.int64)
+    lag = instance.transport.T.copy()
+    head, tail = np.zeros(occupancy.shape, np.int64), np.zeros(occupancy.shape, np.int64)
+    head[0] = instance.release
+    # The job need not be at the machine for these parts of the occupancy.
+    if not instance.setup_needs_job:
+        lag -= instance.setup.T[1:]
+        head[0] -= instance.setup[:, 0]
+    if not instance.removal_needs_job:
+        lag -= instance.removal.T[:-1]
     if objective == "max_lateness" and instance.due is not None:
         # Only leaving the line counts, so earlier stages get their tails from the route alone.
-        tail[-1] = -after[-1] - _due_dates(instance)
+        tail[-1] = -instance.removal[:, -1] * (not instance.removal_needs_job) - _due_dates(
+            instance
+        )
         for k in reversed(range(len(lag))):
             tail[k] = lag[k] + occupancy[k + 1] + tail[k + 1]
     return _normal_form(occupancy, lag, head, tail, instance.available)
@@ -84,24 +88,12 @@ def _due_dates(instance: Instance) -> Ints:
 def _normal_form(
     occupancy: Ints, lag: Ints, head: Ints, tail: Ints, available: tuple[Ints, ...]
 ) -> Reduced:
-    """Carry heads and tails along each route, in place, then take out offset and divisor."""
-    for k, free in enumerate(available):
-        np.maximum(head[k], (occupancy[k] > 0) * free.min(), out=head[k])
-        if k:
-            np.maximum(head[k], head[k - 1] + occupancy[k - 1] + lag[k - 1], out=head[k])
-    for k in reversed(range(len(lag))):
-        np.maximum(tail[k], lag[k] + occupancy[k + 1] + tail[k + 1], out=tail[k])
-    offset = int(tail.min()) if tail.size else 0
-    tail -= offset
-    unit = 0
-    for times in (occupancy, lag, head, tail, *available):
-        if unit != 1:
-            unit = int(np.gcd.reduce(times, axis=None, initial=unit))
+    offset, unit = normalise(occupancy, lag, head, tail, available)
     if unit > 1:
         # A left-shifted schedule only adds times up, so its value is a multiple of the unit.
         occupancy, lag, head, tail = occupancy // unit, lag // unit, head // unit, tail // unit
         available = tuple(free // unit for free in available)
-    return Reduced(occupancy, lag, head, tail, available, max(unit, 1), offset)
+    return Reduced(occupancy, lag, head, tail, available, unit, offset)
 
 
 def begin_times(instance: Instance, schedule: Schedule) -> Ints:

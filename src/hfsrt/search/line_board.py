@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from hfsrt._line.bounds.idle_time import idle_bounds, route_bound
 from hfsrt._line.problem import Line
-from hfsrt._line.startup import idle_bounds, route_bound
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import gap_of
 from hfsrt.model.reduced import begin_times, reduce, to_schedule
@@ -20,8 +20,8 @@ class LineBoard(Board):
     def __init__(self, instance: Instance, objective: str, initial: Schedule | None = None) -> None:
         self.instance, self.objective = instance, objective
         self.reduced = reduce(instance, objective)
-        self.reversed = self.reduced.reversed()
-        self.line, self.mirror = Line(self.reduced), Line(self.reversed)
+        self.line = Line(self.reduced)
+        self.mirror = self.line.mirrored()
         self.by_stage = [0] * instance.num_stages
         super().__init__(self.line, self.line.retime(None), route_bound(self.line), "longest job")
         if initial is not None:

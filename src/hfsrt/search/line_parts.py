@@ -6,15 +6,27 @@ from functools import partial
 from math import ceil
 
 from hfsrt._learn.learning import Learning
-from hfsrt._line.branching import LineBranchAndBound
-from hfsrt._line.orders import OrderSearch
-from hfsrt._line.prices import Prices
+from hfsrt._line.bounds.ascent import PriceAscent
+from hfsrt._line.bounds.prices import Prices
+from hfsrt._line.bounds.time_indexed import TimeIndexed
+from hfsrt._line.exact.branching import LineBranchAndBound
+from hfsrt._line.local.order_annealing import OrderAnnealing
+from hfsrt._line.local.queue_annealing import QueueAnnealing
+from hfsrt._line.local.stage_sweeps import SweepSearch
 from hfsrt._line.problem import Line
-from hfsrt._line.queueing import QueueSearch
-from hfsrt._line.sweeps import SweepSearch
-from hfsrt._line.timeindexed import TimeIndexed
 from hfsrt.search.board import Board
-from hfsrt.search.parts import IDLE, Part, Steps, attempt, improve, next_target
+from hfsrt.search.parts import IDLE, NEAR_A_PROOF, Part, Steps, attempt, climb, improve, next_target
+
+# Weights are shares of effort, where annealing one job order has 1. The search gives more to parts
+# that gain. These are the coarsest values that lost nothing on the generated suites.
+_SWEEPS = 0.7
+_MOST_FOR_QUEUES = 10
+_PRICES, _BRANCHING, _SHAKEN = 10, 7, 1.5  # each divided by the gaps between stages
+_MOST_FOR_LEARNING = 8
+_ASCENT = 3
+_FEW_JOBS = 30  # below this a proof can bridge a wider gap
+# A part's first clock is about the work after which the cheaper ones have had their chance.
+_SOON, _LATER, _LAST = 10**6, 3 * 10**6, 2 * 10**7
 
 
 def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: int) -> list[Part]:
@@ -22,40 +34,44 @@ def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: i
     parts = []
     for copy in range((threads + 2) // 3):
         own = seed + 3 * copy
-        forward = improve(board, partial(OrderSearch, line, own))
-        backward = improve(board, partial(OrderSearch, mirror, own + 1), mirror=mirror)
+        forward = improve(board, partial(OrderAnnealing, line, own))
+        backward = improve(board, partial(OrderAnnealing, mirror, own + 1), mirror=mirror)
         sweeps = improve(board, partial(SweepSearch, line, own + 2))
         parts += [
             Part("job orders", forward),
             Part("job orders", backward),
-            Part("stage sweeps", sweeps, weight=0.7, clock=1000 * line.size),
+            Part("stage sweeps", sweeps, _SWEEPS, 1000 * line.size),
         ]
-    if line.stages > 1 and QueueSearch.suits(line):
+    if line.stages > 1 and QueueAnnealing.suits(line):
         # The longer the line, the further queues outdo the other three.
-        share = max(1, min(10, (line.stages - 2) * line.count / 40))
+        share = max(1, min(_MOST_FOR_QUEUES, (line.stages - 2) * line.count / 40))
         copies = ceil(threads * share / (share + 3))
         for copy in range(copies):
-            queues = improve(board, partial(QueueSearch, line, mirror, seed + copy))
+            queues = improve(board, partial(QueueAnnealing, line, mirror, seed + copy))
             parts.append(Part("queues", queues, share / copies, 2000 * line.size / share))
     return parts
 
 
 def exact_searches(board: Board, line: Line, mirror: Line, seed: int) -> list[Part]:
-    """Branching is at its best on short lines, and learning on long ones."""
+    """Branching is at its best on short lines, and learning on long ones of few jobs."""
     prices: list[Prices] = []
-    dive = 20 * line.size**2
-    # On two stages, prices and the branching that they prune close most of the hard cases.
-    relaxing, plain, shaken = (10, 14, 3) if line.stages == 2 else (1, 5, 2)
-    parts = [Part("time-indexed", _relax(board, line, prices), relaxing, 10**6 + dive, proves=True)]
+    dive, gaps = 20 * line.size**2, max(1, line.stages - 1)
+    reach = NEAR_A_PROOF * max(1, _FEW_JOBS / max(1, line.count)) ** 3
+    steps = _relax(board, line, prices)
+    parts = [Part("time-indexed", steps, _PRICES / gaps, _SOON + dive, reach)]
     for ahead, behind in (line, mirror), (mirror, line):
-        for shake, weight, delay in (0, plain, 0), (seed + 1, shaken, 3 * 10**6):
-            steps = _branch(board, ahead, behind, prices, shake)
-            parts.append(
-                Part("branch-and-bound", steps, weight / line.stages, dive + delay, proves=True)
-            )
+        plain, shaken = (_branch(board, ahead, behind, prices, own) for own in (0, seed + 1))
+        parts.append(Part("branch-and-bound", plain, _BRANCHING / gaps, dive, reach))
+        parts.append(Part("shaken branching", shaken, _SHAKEN / gaps, dive + _LATER, reach))
     if Learning.suits(line, board.upper):
-        share = min(line.stages - 0.5, 8) * min(1, 150 / line.size)
-        parts.append(Part("learning", _learn(board, line), share, 2 * 10**6 + dive, proves=True))
+        share = min(line.stages - 0.5, _MOST_FOR_LEARNING) * min(1, 150 / line.size)
+        parts.append(Part("learning", _learn(board, line), share, _LATER + dive, reach))
+        if line.stages > 2:
+            steps = climb(board, partial(Learning, line, board.upper), "conflict learning")
+            parts.append(Part("rising bound", steps, share / line.most_machines, _LAST))
+    if line.stages > 2 and PriceAscent.suits(line, board.upper):
+        steps = climb(board, partial(PriceAscent, line, board.upper), "time-indexed relaxation")
+        parts.append(Part("price ascent", steps, _ASCENT, _LATER))
     return parts
 
 

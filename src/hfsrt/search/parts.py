@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -13,6 +14,7 @@ from hfsrt.search.board import Board, Problem
 Steps: TypeAlias = Iterator[int]
 
 IDLE = 0  # yielded by a part that has nothing to do until the bounds move
+NEAR_A_PROOF = 0.02  # the usual reach
 _FIRST_SLICE = 20_000
 _LONGEST_SLICE = 2_000_000  # a few milliseconds
 
@@ -25,9 +27,10 @@ class Part:
     steps: Steps
     weight: float = 1
     clock: float = 0
-    proves: bool = False  # then it gets less while the gap is too wide for a proof to be near
+    reach: float = math.inf  # for a part that seeks a proof: the gap at which it gets half
     running: bool = False
     gain: float = 0
+    gained_at: int = 0
 
 
 def slice_after(work: int) -> int:
@@ -81,6 +84,29 @@ def decide(
             stride = max(1, (target - board.lower + 1) // 2)
             while target == board.lower:
                 yield IDLE
+
+
+def climb(board: Board, make: Callable[[], Search], source: str) -> Steps:
+    """Raise the bound with a search whose cost grows steeply with the target.
+
+    The stride doubles while a target costs little beside all the work so far. A target that costs
+    more than all that work is dropped for a nearer one.
+    """
+    search = make()
+    stride = 1
+    while not board.closed:
+        target, before = next_target(board, stride), search.work
+        search.aim(target)
+        for work in attempt(board, search, target, source):
+            yield work
+            if target > board.lower and search.work > 2 * before + _LONGEST_SLICE:
+                break
+        if board.lower > target and 8 * (search.work - before) <= before + _LONGEST_SLICE:
+            stride *= 2
+        elif board.lower <= target:
+            if target == board.lower:
+                return
+            stride = max(1, (target - board.lower + 1) // 3)
 
 
 def next_target(board: Board, stride: int) -> int:

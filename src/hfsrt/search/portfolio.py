@@ -13,10 +13,9 @@ from hfsrt.search.parts import IDLE, Part
 # Most cases close within this much work, sooner than a thread could help.
 _WORK_BEFORE_THREADS = 1_000_000
 # A part that has made all the recent gains gets this many times its weight on top.
-_BONUS = float(os.environ.get("BONUS", 4))
-OLD = int(os.environ.get("OLD", 0))
+_BONUS = 4
+_PATIENCE = 2  # the bonus fades once all work has grown by this factor since the last gain
 _RECENCY = 2  # a gain counts with this power of all the work done before it
-_NEAR_A_PROOF = 0.02  # the gap at which a proving part gets half its weight
 
 
 def usable_cores() -> int:
@@ -53,8 +52,7 @@ class Portfolio:
             self.work += work
             if gain := self.board.gains.pop(get_ident(), 0):
                 part.gain += gain * float(self.work) ** _RECENCY
-                if OLD:
-                    part.clock *= 0.9
+                part.gained_at = self.work
             part.clock += work / self._weight(part) if work else part.clock / 4 + 10_000
             part.running = False
             self.statistics[part.name] = self.statistics.get(part.name, 0) + work
@@ -63,11 +61,10 @@ class Portfolio:
     def _weight(self, part: Part) -> float:
         weight = part.weight
         if part.gain:
-            weight *= 1 + _BONUS * part.gain / sum(other.gain for other in self.parts)
-        if part.proves:
-            gap = max(0, 1 - self.board.lower / max(1, self.board.upper))
-            weight /= 1 + gap / _NEAR_A_PROOF
-        return weight
+            share = part.gain / sum(other.gain for other in self.parts)
+            weight *= 1 + _BONUS * share * min(1, _PATIENCE * part.gained_at / self.work)
+        gap = max(0, 1 - self.board.lower / max(1, self.board.upper))
+        return weight / (1 + gap / part.reach)
 
     def run(self, budget: Budget, threads: int, report: Callable[[], None] | None) -> None:
         """`report` is called in the caller's thread, after each of its slices."""

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from functools import partial
 
 from hfsrt._bnb import BranchAndBound
 from hfsrt._core.search import Outcome
-from hfsrt._stage import bounds
-from hfsrt._stage.annealing import Annealing
-from hfsrt._stage.covering import Covering
-from hfsrt._stage.filling import Filling
+from hfsrt._stage.bounds import formulas
+from hfsrt._stage.bounds.covering import Covering
+from hfsrt._stage.exact.filling import Filling
+from hfsrt._stage.exact.one_machine import SingleMachine
+from hfsrt._stage.local.annealing import Annealing
 from hfsrt._stage.problem import Stage
-from hfsrt._stage.single import SingleMachine
+from hfsrt.model.checks import Ints
 from hfsrt.search.board import Board
 from hfsrt.search.parts import Part, Steps, decide, improve, next_target, slice_after
+from hfsrt.search.portfolio import Portfolio
+from hfsrt.search.splicing import spliced
+
+_LONG = 48  # jobs a machine, from which a schedule has a middle with slack
+_PACKING = 10_000  # work a job
 
 
 def stage_board(stage: Stage) -> Board:
     """Jackson's schedule and the two simplest bounds, which close most easy cases."""
-    job, load = max(bounds.job_bound(stage), stage.level()), bounds.load_bound(stage)
+    job, load = max(formulas.job_bound(stage), stage.level()), formulas.load_bound(stage)
     source = "longest job" if job >= load else "machine load"
     return Board(stage, stage.jackson(), max(job, load), source)
 
@@ -54,24 +61,39 @@ def stage_parts(board: Board, stage: Stage, seed: int, threads: int) -> list[Par
 
 def _formulas(board: Board, stage: Stage, mirror: Stage) -> Steps:
     n = stage.count
-    board.prove(bounds.crowding_bound(stage), "crowded machines")
+    if n >= _LONG * stage.machines and stage.spreads() != (0, 0):
+        board.prove(formulas.ramp_bound(stage, board.lower), "start-up and wind-down")
+        if not board.closed:
+            count = _LONG * stage.machines // 2
+            board.offer((yield from spliced(stage, board.best[1], count, _pack)))
+        yield 20 * n
+    board.prove(formulas.crowding_bound(stage), "crowded machines")
     if not board.closed:
         board.offer(mirror.jackson()[1], mirrored=True)
     yield 100 * n
     if stage.spreads() == (0, 0):
         return
-    board.prove(bounds.ends_bound(stage, board.lower), "first and last jobs")
+    board.prove(formulas.ends_bound(stage, board.lower), "first and last jobs")
+    board.prove(formulas.ramp_bound(stage, board.lower), "start-up and wind-down")
     # Cut at the best tail, then at the best head for that tail, and so on.
     rank = 0
     for problem in (stage, mirror, stage, mirror):
-        bound, rank = bounds.subset_bound(problem, rank)
+        bound, rank = formulas.subset_bound(problem, rank)
         board.prove(bound, "subset of jobs")
     yield 500 * n
     batch = 1 + 5000 // n
     for first in range(0, n, batch):
         for rank in range(first, min(n, first + batch)):
-            board.prove(bounds.subset_bound(stage, rank)[0], "subset of jobs")
+            board.prove(formulas.subset_bound(stage, rank)[0], "subset of jobs")
         yield batch * (1000 + 20 * n)
+
+
+def _pack(stage: Stage) -> Generator[int, None, tuple[int, Ints, Ints]]:
+    board = stage_board(stage)
+    portfolio = Portfolio(board, stage_parts(board, stage, 0, 1), {})
+    while not board.closed and portfolio.work < _PACKING * stage.count:
+        yield portfolio.step() + 1
+    return stage.expand(board.best[1])
 
 
 def _tightest(board: Board, stage: Stage) -> Steps:

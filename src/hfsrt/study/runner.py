@@ -11,10 +11,10 @@ from contextlib import closing, contextmanager
 from threading import Thread
 from typing import Any
 
-from hfsrt.planning.batch import solve_many
 from hfsrt.heuristic import two_phase
 from hfsrt.model.errors import InputError
 from hfsrt.model.result import Result
+from hfsrt.planning.batch import solve_many
 from hfsrt.solver import solve
 from hfsrt.study.design import Case
 from hfsrt.study.journal import Journal, Record

@@ -162,7 +162,7 @@ def order_stages(columns: list[Contents]) -> None:
     """A column of operation numbers: by its header, or because each job counts 1, 2 or 10, 20."""
     jobs = _taken(columns, "job") or _taken(columns, "product")
     if not jobs or not _taken(columns, "stage") or _taken(columns, "sequence"):
-        return
+        return None
     for column in _meaning(columns, "sequence", "stage", "position", "row", None, "no time"):
         if not column.whole or column.gaps:
             continue

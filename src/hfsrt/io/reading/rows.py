@@ -147,7 +147,7 @@ class Sifter:
         if plainly:
             self.reading.problems.append(self._wrong_total(row, above))
             return True
-        if not found or len(group) < 2 or 0 < at < len(table.rows) - 1 and labels:
+        if not found or len(group) < 2 or (0 < at < len(table.rows) - 1 and labels):
             return False
         return self._unnamed_total(row, labels, group, found)
 

@@ -14,7 +14,7 @@ from hfsrt._plant.local.insertion import Insertion
 from hfsrt._plant.local.tour import Tour
 from hfsrt.model.checks import Ints
 from hfsrt.model.flow import Flow
-from hfsrt.search.parts import Part, Steps, decide, improve
+from hfsrt.search.parts import NEAR_A_PROOF, Part, Steps, decide, improve
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import Capacity
 from hfsrt.search.plant.stage_bounds import assign
@@ -62,7 +62,8 @@ def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[P
         # Under further rules it only relaxes the line, and its orders are mere suggestions.
         exact = not (flow.blocking or flow.no_wait or flow.has_changeovers)
         steps = decide(board, partial(OrderTree, flow.times), "branch-and-bound on the order")
-        parts.append(Part("order tree", steps, SPECIALIST * threads if exact else 0.1, proves=True))
+        weight = SPECIALIST * threads if exact else 0.1
+        parts.append(Part("order tree", steps, weight, reach=NEAR_A_PROOF))
     return parts
 
 

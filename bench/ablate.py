@@ -1,0 +1,53 @@
+"""Switches each part of the search off in turn. Limits are in work, so runs repeat exactly."""
+
+from __future__ import annotations
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from statistics import fmean, geometric_mean
+from unittest.mock import patch
+
+import solvers
+import suites
+from compare import sample
+
+import hfsrt
+from hfsrt.report.text import aligned
+from hfsrt.search.portfolio import Portfolio
+
+
+def without(name: str | None, work: int, case: suites.Case) -> hfsrt.Result:
+    build = Portfolio.__init__
+
+    def thinned(self: Portfolio, board, parts, statistics) -> None:
+        build(self, board, [part for part in parts if part.name != name], statistics)
+
+    with patch.object(Portfolio, "__init__", thinned):
+        return solvers.solved(case, time_limit=None, work_limit=work)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suite", help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}")
+    parser.add_argument("--work", type=float, default=1e9)
+    parser.add_argument("--sample", type=int)
+    args = parser.parse_args()
+    cases = sample(suites.load(args.suite), args.sample)
+    rows = [["without", "proven", "mean gap", "work ratio"]]
+    with ProcessPoolExecutor() as pool:
+        full = list(pool.map(partial(without, None, int(args.work)), cases))
+        for name in [None, *sorted({name for result in full for name in result.statistics})]:
+            # A part that never had a turn cannot be missed.
+            again = [i for i, result in enumerate(full) if name in result.statistics]
+            rerun = pool.map(partial(without, name, int(args.work)), [cases[i] for i in again])
+            results = (dict(enumerate(full)) | dict(zip(again, rerun, strict=True))).values()
+            ratios = [(a.work + 1e4) / (b.work + 1e4) for a, b in zip(results, full, strict=True)]
+            proven = sum(result.status == "optimal" for result in results)
+            gap = fmean(result.gap for result in results)
+            rows.append([name or "-", f"{proven}", f"{gap:.3%}", f"{geometric_mean(ratios):.2f}"])
+    print(aligned(rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Exact searches for an ideal line."""

@@ -1,0 +1,1 @@
+"""Local searches for an ideal line."""

@@ -1,0 +1,5 @@
+from hfsrt._core.improver import Improver
+from hfsrt._line.problem import Line
+
+class OrderAnnealing(Improver):
+    def __init__(self, line: Line, seed: int) -> None: ...

@@ -1,5 +1,0 @@
-from hfsrt._core.improver import Improver
-from hfsrt._line.problem import Line
-
-class OrderSearch(Improver):
-    def __init__(self, line: Line, seed: int) -> None: ...

@@ -1,0 +1,3 @@
+from hfsrt.model.checks import Ints
+
+def machine_prices(lengths: Ints, capacity: list[float]) -> tuple[list[float], int]: ...

@@ -1,0 +1,6 @@
+from hfsrt._plant.shop import Shop
+from hfsrt.model.checks import Ints
+
+class Appender:
+    def __init__(self, shop: Shop) -> None: ...
+    def build(self, order: Ints, patient: bool) -> tuple[Ints, int]: ...
