@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import fmean, geometric_mean
@@ -32,8 +33,11 @@ def main() -> None:
     parser.add_argument("suite", help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}")
     parser.add_argument("--work", type=float, default=1e9)
     parser.add_argument("--sample", type=int)
+    parser.add_argument("--match", default="", help="a pattern for the names of the cases")
     args = parser.parse_args()
-    cases = sample(suites.load(args.suite), args.sample)
+    cases = sample(
+        [c for c in suites.load(args.suite) if re.search(args.match, c["name"])], args.sample
+    )
     rows = [["without", "proven", "mean gap", "work ratio"]]
     with ProcessPoolExecutor() as pool:
         full = list(pool.map(partial(without, None, int(args.work)), cases))

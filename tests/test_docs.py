@@ -28,7 +28,7 @@ def test_commands_and_code(name, run, folder):
     assert commands or code
     for command in commands:
         exit_code, _, err = run("", *shlex.split(command))
-        assert (exit_code, err) == (0, ""), command
+        assert (exit_code, re.sub("(?m)^note: .*\n", "", err)) == (0, ""), command
     exec(code, {})
 
 

@@ -2,11 +2,12 @@
 
 import inspect
 import json
+import pickle
 import shutil
 from enum import Enum
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, read_noting
 
 import hfsrt
 from hfsrt.cli.parser import build_parser
@@ -137,3 +138,25 @@ def test_types_ship():
     package = ROOT.joinpath(hfsrt.__file__).parent
     assert (package / "py.typed").exists()
     assert (package / "_bnb.pyi").exists()
+
+
+def test_pickles_version_1():
+    line, result = (
+        pickle.loads((FROZEN / f"{name}-v1.pickle").read_bytes()) for name in ("instance", "result")
+    )
+    assert line == result.instance == hfsrt.read(LINE)
+    assert result.values["makespan"] == hfsrt.verify(line, result.schedule) == 270
+    assert (result.status, result.stop_reason) == ("optimal", "proven")
+    assert "<svg" in result._repr_html_()
+
+
+def test_template_version_2():
+    line, _ = read_noting(FROZEN / "template-v2.xlsx")
+    assert (line.machine_names[0], line.precedence) == (("Print 1", "Print 2"), ((0, 5),))
+    assert (line.processing[0].tolist(), line.due[0]) == ([60, 80], 480)
+    assert line.breaks[1]
+
+
+def test_options_version_1(run):
+    _, out, _ = run("solve book.csv --json --options", FROZEN / "options-v1.txt")
+    assert (json.loads(out)["objective"], json.loads(out)["unit"]) == (35, "min")

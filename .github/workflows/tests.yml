@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   full:
-    name: Lint, types, browser and sanitizers
+    name: Lint, types, browser, lowest versions and sanitizers
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
     steps:
@@ -31,14 +31,4 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install ".[test,plot]"
-      - run: python -m pytest -q
-
-  oldest-numpy:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.11"
-      - run: python -m pip install ".[test]" "numpy==1.24.0"
       - run: python -m pytest -q

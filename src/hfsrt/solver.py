@@ -89,13 +89,14 @@ def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:
     def search(report: Report) -> None:
         report()
         if board.closed:
-            return None
+            return
         parts = []
         if form.goal.objective in IDEAL_OBJECTIVES:
             relaxation = Relaxation(board)
             _start_line(relaxation.line)
             if relaxation.exact:
-                return relaxation.stand_in(call, partial(_search_line, call), report)
+                relaxation.stand_in(call, partial(_search_line, call), report)
+                return
             relaxation.pass_on()
             parts = [relaxation.part(partial(_line_parts, call))]
         parts += bound_parts(board) + search_parts(board, call.seed, call.threads)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import ExitStack
 
 import pytest
 
@@ -109,3 +110,36 @@ def test_dask_cluster_survives_the_loss_of_a_worker(run, folder):
         killer.join()
     assert code == 0
     assert done_at_kill[0] < 256 == len({json.loads(entry)["case"] for entry in results(folder)})
+
+
+def test_a_study_ends_and_can_go_on_when_the_dask_scheduler_dies(run, folder):
+    pytest.importorskip("distributed")
+    dask = [sys.executable, "-m", "dask"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", "scheduler.json"]
+    local += ["--dashboard-address", "127.0.0.1:0"]
+    line = "study -n 10,20 -m 2,2 --replicates 100"
+    with ExitStack() as cleanup:
+
+        def started(*command, **streams):
+            process = cleanup.enter_context(subprocess.Popen(command, **streams))
+            cleanup.callback(process.kill)
+            return process
+
+        scheduler = started(*dask, "scheduler", "--port", "0", *local, **quiet)
+        started(*dask, "worker", "--no-nanny", "--nthreads", "1", *local, **quiet)
+        notice = folder / "scheduler.json"
+        wait_for(lambda: notice.exists() and notice.read_text().endswith("}"))
+        address = json.loads(notice.read_text())["address"]
+        command = sys.executable, "-m", "hfsrt", *line.split(), "--scheduler", address
+        study = started(*command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        wait_for(lambda: len(results(folder)) > 3)
+        scheduler.kill()
+        _, err = study.communicate(timeout=40)
+    assert study.returncode == 2
+    assert "the connection was lost" in err
+    assert "Traceback" not in err
+    kept = results(folder)
+    assert 3 < len(kept) < 3200
+    assert run("study -n 10 -m 2,2 --replicates 100")[0] == 0
+    assert results(folder)[: len(kept)] == kept

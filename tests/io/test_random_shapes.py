@@ -83,7 +83,7 @@ def decorated(rows, rng, totals):
 
 def test_read_back_or_refused():
     refused = 0
-    for seed in range(1500):
+    for seed in range(3000):
         rng, text = random.Random(seed), io.StringIO()
         data = random_book(rng)
         csv.writer(text, delimiter=rng.choice(",;\t")).writerows(rows_of(data, rng))

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from helpers import BOOK_LINE
+from helpers import BOOK_LINE, plant_board
 
 import hfsrt
 from hfsrt.model.objectives import OBJECTIVES
@@ -157,3 +157,10 @@ def test_a_break_in_every_other_tick_and_thousands_of_families():
     result = hfsrt.solve(line, work_limit=3 * 10**8, time_limit=None)
     assert hfsrt.verify(line, result.schedule) == result.objective
     assert result.gap < 0.01
+
+
+def test_queues_that_lock_each_other_up_are_dropped():
+    board = plant_board({"machines": [1, 1], "processing": [[1, 1]] * 2, "blocking": [True]})
+    best = board.best
+    board.suggest(board.form.plan(np.array([[0, 1], [1, 0]]), np.zeros((2, 2), np.int64)))
+    assert board.best is best

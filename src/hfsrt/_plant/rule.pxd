@@ -73,4 +73,5 @@ cdef inline i64 vacated(
     """The tick from which the machine is free, if its job cannot set off before `departs`."""
     if departs <= slot.frees:
         return slot.last
-    return max(slot.last, worked(calendar, departs) + (0 if shop.removal_needs_job else slot.removal))
+    cdef i64 removal = 0 if shop.removal_needs_job else slot.removal
+    return max(slot.last, worked(calendar, departs) + removal)

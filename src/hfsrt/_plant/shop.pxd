@@ -82,7 +82,7 @@ cdef inline bint is_sum(i64 objective) noexcept nogil:
 cdef inline i64 count_job(
     i64 objective, i64 value, const Job* job, i64 leaves, i64 ends, i64 changeover
 ) noexcept nogil:
-    """`value` with one more job, whose machines have changed over, and are done with it by `ends`."""
+    """`value` with one more job, whose machines have changed over, and are done by `ends`."""
     if objective == MAKESPAN:
         return max(value, leaves, ends)
     if objective == TOTAL_TARDINESS:

@@ -18,7 +18,7 @@ cdef enum:
 
 @cython.final
 cdef class Shop:
-    """Immutable once built. Plans are judged by `objective`, and must keep `capped` within `cap`."""
+    """Immutable once built. Plans are judged by `objective`, and keep `capped` within `cap`."""
 
     def __init__(self, form):
         instance = form.instance

@@ -27,7 +27,7 @@ cdef class Timing:
         self.least_changeover = self.arena.ints(shop.size)
         self.least_length = self.arena.ints(shop.stages)
 
-    def retime(self, plan, floors=None):
+    def retime(self, plan, floors=None, i64 most_work=MOST_WORK):
         """The value, the capped value, the plan with working ticks as keys, and the starts.
 
         None if the queues cannot be timed. Setups begin no sooner than the ticks in `floors`.
@@ -39,7 +39,7 @@ cdef class Timing:
         cdef bint timed
         self.floors = NULL if floors is None else scratch.view(floors, self.shop.size)
         with nogil:
-            timed = self.queues.load(keys, False) and self.run(NEVER, MOST_WORK) == TIMED
+            timed = self.queues.load(keys, False) and self.run(NEVER, most_work) == TIMED
         self.floors = NULL
         if not timed:
             return None
@@ -66,7 +66,7 @@ cdef class Timing:
         return self.run(NEVER, MOST_WORK) != IMPOSSIBLE
 
     cdef Verdict run(self, i64 target, i64 most_work) noexcept nogil:
-        """Stops early, as IMPOSSIBLE, once the value has passed a `target` below NEVER, or the cap."""
+        """Stops early, as IMPOSSIBLE, once the value passes a `target` below NEVER, or the cap."""
         cdef i64 k, unplaced = 0, give_up = self.work + most_work
         cdef bint by_job = False
         self.overran = False
@@ -96,9 +96,9 @@ cdef class Timing:
 
     cdef bint pass_by_job(self) noexcept nogil:
         """Where no job passes another, each can be settled before the next is begun."""
-        cdef i64 place, at, job
-        for place in range(self.shop.count):
-            job = self.queues.order[place]
+        cdef i64 rank, at, job
+        for rank in range(self.shop.count):
+            job = self.queues.order[rank]
             at = self.shop.job[job].first
             while at >= 0:
                 if not self.time_placed(at):
@@ -214,7 +214,8 @@ cdef class Timing:
             least.changeover = min(least.changeover, gap, self.least_changeover[at])
             gap = min(gap, detour) + max(self.free_after(i, tail), machine.resume)
             if place(self.shop, operation, machine.calendar, gap, arrival, 0, &slot):
-                least.needs, least.frees = min(least.needs, slot.needs), min(least.frees, slot.frees)
+                least.needs = min(least.needs, slot.needs)
+                least.frees = min(least.frees, slot.frees)
                 least.time = min(least.time, slot.time)
             else:
                 self.overran = True

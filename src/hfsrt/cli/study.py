@@ -13,9 +13,11 @@ from hfsrt.cli.terminal import mention
 from hfsrt.io.saved.jsonfile import dumps
 from hfsrt.model.errors import InputError, listing
 from hfsrt.study import design, runner, tables
+from hfsrt.study.cluster import ClusterLost, dask_cluster
 from hfsrt.study.journal import Journal
 
 FORMATS = {"text": tables.as_text, "markdown": tables.as_markdown, "csv": tables.as_csv}
+_GO_ON = "results so far are saved; run the same command to go on"
 _WRITERS = dict(zip((".txt", ".md", ".csv"), FORMATS.values(), strict=True))
 
 
@@ -33,13 +35,15 @@ def run_study(args: Namespace) -> int:
     workers = runner.local_processes(args.workers)
     try:
         with (
-            runner.dask_cluster(args.scheduler) if args.scheduler else workers as executor,
+            dask_cluster(args.scheduler) if args.scheduler else workers as executor,
             closing(runner.run_cases(todo, journal, executor)) as run,
         ):
             bar = tqdm(run, total=len(cases), initial=done, disable=None, file=sys.stderr)
             failures = [failure for failure in bar if failure]
+    except ClusterLost as error:
+        raise InputError(f"{error}\n{args.results}: {_GO_ON}") from None
     except KeyboardInterrupt:
-        mention([f"{args.results}: results so far are saved; run the same command to go on"])
+        mention([f"{args.results}: {_GO_ON}"])
         code = 130
     cells = tables.summarise(cases, journal.records)
     save_all(args, _WRITERS, cells)

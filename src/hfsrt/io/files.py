@@ -109,4 +109,6 @@ def _draft(path: Path) -> Path:
 
 
 def _cause(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error)
+    cause = str(getattr(error, "strerror", None) or error)
+    locked = isinstance(error, PermissionError) and sys.platform == "win32"
+    return f"{cause}; if it is open in Excel, close it there" if locked else cause

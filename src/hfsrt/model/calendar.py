@@ -38,7 +38,7 @@ class Calendar:
                 f"over {MAX_BREAKS:,} breaks, or {MAX_TIME:,} ticks, pass before the pattern has "
                 "come round twice; use periods that divide one another"
             )
-        runs = [np.array(once, np.int64).reshape(-1, 2)]
+        runs: list[np.ndarray] = [np.array(once, np.int64).reshape(-1, 2)]
         runs += [np.arange(b, reach, every)[:, None] + [0, e - b] for b, e, every in repeating]
         spans = np.concatenate(runs)
         spans = spans[spans[:, 0].argsort()]
@@ -66,7 +66,8 @@ class Calendar:
         rest = time - turns * self.period
         i = np.searchsorted(self.opens, rest, "right") - 1
         within = self.before[i] + np.minimum(rest, self.closes[i]) - self.opens[i]
-        return np.where(i < 0, np.minimum(time, 0), within + turns * self.period_work)
+        ticks: Ints = np.where(i < 0, np.minimum(time, 0), within + turns * self.period_work)
+        return ticks
 
     def begins(self, tick: ArrayLike) -> Ints:
         """The clock time at which each working tick begins."""

@@ -127,7 +127,7 @@ def matrix(
 
 
 def due_dates(values: Any, count: int, label: Label) -> Any:
-    """Dates may be negative. With None for some jobs the array holds objects; for all, it is None."""
+    """Dates may be negative. With None for some jobs the array holds objects; for all, None."""
     values = sequence(values, "due")
     if len(values) != count:
         raise InputError(f"due: expected {count} values, got {len(values)}")

@@ -187,7 +187,7 @@ def _speed(value: Any, where: str) -> int | float:
         return 1
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise InputError(f"{where}: {value!r:.60} is not a number")
-    if value != value or not 1e-6 <= value <= 10**6:
+    if value != value or value < 1e-6 or not value <= 10**6:
         raise InputError(f"{where}: a speed must lie between 0.000001 and 1,000,000")
     speed = float(value)
     if not isinstance(value, float) and Fraction(str(speed)) != Fraction(str(value)):

@@ -26,14 +26,15 @@ def with_machine_more(line: Instance, k: int) -> Instance:
 
 
 def with_machine_fewer(line: Instance, k: int) -> Instance:
-    """Of those that come free last, the one that fewest jobs depend on, and then the slowest."""
+    """The one that fewest jobs depend on, then that comes free last, then that does least."""
     times = Plant(line).times[k][0]
     sole = ((times >= 0).sum(axis=1, keepdims=True) == 1) & (times >= 0) & (times.shape[1] > 1)
     slowness = times.sum(axis=0, where=times >= 0) / (times >= 0).sum(axis=0).clip(1)
+    duty = [own.period_work / own.period if own else 1 for own in Plant(line).calendars[k]]
     needed, columns = sole.sum(axis=0), times.shape[1]
     gone = max(
         range(line.machines[k]),
-        key=lambda i: (-needed[i % columns], line.available[k][i], slowness[i % columns]),
+        key=lambda i: (-needed[i % columns], line.available[k][i], slowness[i % columns] / duty[i]),
     )
     return line.replace(
         **_with_machines(line, k, [i for i in range(line.machines[k]) if i != gone])

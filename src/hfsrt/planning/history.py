@@ -116,7 +116,7 @@ class History:
             "due": np.full(len(jobs), None),
             "weight": np.ones(len(jobs), np.int64),
         }
-        changes = {
+        changes: dict[str, Any] = {
             field: [*_listed(getattr(new, field)), *more.tolist()]
             for field, more in rows.items()
             if getattr(new, field) is not None

@@ -133,7 +133,7 @@ def _initial_plan(form: PlantForm, initial: Schedule) -> Ints:
 def _calmest(
     result: Result, form: PlantForm, timing: Timing, plan: Ints, floors: Ints, second: str
 ) -> Result:
-    """The running plan, delayed only where it must be, or else its queues, if that loses nothing."""
+    """The running plan, delayed where it must be, or else its queues, if that loses nothing."""
     for own_floors in (floors, None):
         timed = timing.retime(plan, own_floors)
         if timed is not None and timed[0] == result.objective:

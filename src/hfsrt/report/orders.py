@@ -54,11 +54,12 @@ class Orders:
         if self._alone is not None and self._alone[job] > due:
             others = " but for the orders it follows" * (job in plan.plant.predecessors)
             reasons.append(
-                f"could not be on time even alone{others}: {plan.when(int(self._alone[job]))} at best"
+                f"could not be on time even alone{others}: "
+                f"{plan.when(int(self._alone[job]))} at best"
             )
         ticks, cause = max(self._waits(job), key=lambda wait: wait[0])
         if ticks > 0:
-            reasons.append(f"waited {plan.with_unit(ticks)} {cause}")
+            reasons.append(f"waited {plan.duration(ticks)} {cause}")
         return "; ".join(reasons) or "never waited, but ran on slower machines than it could"
 
     def _waits(self, job: int) -> list[tuple[int, str]]:

@@ -102,7 +102,7 @@ def _orders(plan: Plan, orders: Orders) -> str:
     for job in orders.all[:_MOST_ORDERS]:
         cells = [plan.jobs[job], *orders.described(job), plan.when(orders.finish[job])]
         if dated:
-            due, late = orders.due(job), plan.with_unit(plan.lateness[job] or 0)
+            due, late = orders.due(job), plan.duration(plan.lateness[job] or 0)
             cells += [
                 "" if due is None else plan.when(due),
                 late * plan.is_late(job),

@@ -118,6 +118,15 @@ class Plan:
     def with_unit(self, ticks: int) -> str:
         return units.with_unit(ticks, self.instance.scale, self.instance.unit)
 
+    def duration(self, ticks: int) -> str:
+        """On the clock, long ones are in hours and whole minutes."""
+        minutes = (
+            ticks * units.UNITS.get(self.instance.unit or "", 0) // self.instance.scale // 60_000
+        )
+        if self.start is None or minutes < 120:
+            return self.with_unit(ticks)
+        return f"{minutes // 60} h" + f" {minutes % 60} min" * (minutes % 60 > 0)
+
     def value(self, value: int) -> str:
         """Of the objective."""
         return units.show_value(

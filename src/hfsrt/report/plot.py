@@ -92,7 +92,7 @@ def _draw(plan: Plan, ax: Axes) -> None:
         keys.append(
             ax.axvline(plan.result.lower_bound / scale, color="#b3261e", ls="--", label=text)
         )
-    place = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
     ax.legend(handles=keys, ncols=8, frameon=False, prop={"family": fonts.families}, **place)
     labels = [fonts.shown(lane.label) for lane in plan.lanes]
     ax.set_yticks(range(len(labels)), labels, parse_math=False, family=fonts.families)
@@ -143,10 +143,8 @@ def _write_names(plan: Plan, ax: Axes, fonts: Fonts) -> None:
             room = 130 * length / plan.horizon - 1  # in letters
             name = plan.jobs[op.job] if len(plan.jobs[op.job]) <= room else short[op.job]
             if room > min(len(name), 5):
-                left, look = (
-                    (begin + plan.horizon / 400) / scale,
-                    {"size": 8, "family": fonts.families},
-                )
+                left = (begin + plan.horizon / 400) / scale
+                look: dict[str, Any] = {"size": 8, "family": fonts.families}
                 label = ax.text(left, row, fonts.shown(name), va="center", parse_math=False, **look)
                 box = Rectangle((begin / scale, row - 0.4), length / scale, 0.8)
                 label.set(clip_on=True, in_layout=False)

@@ -51,10 +51,10 @@ def colours(plan: Plan, by: str) -> tuple[list[str], dict[str, str]]:
 
 def short_names(names: list[str]) -> list[str]:
     """Without the beginning that a name shares with others: 0041 for WO-2027-0041."""
-    short = {}
+    short: dict[str, str] = {}
     for _, alike in groupby(sorted(names), key=lambda name: name[:2]):
         group = list(alike)
-        shared = commonprefix(group) if len(group) > 1 else ""
+        shared = commonprefix(group) if len(group) > 1 else ""  # noqa: RUF071
         cut, longest = len(shared), max(map(len, group))
         while cut and shared[cut - 1].isalnum() and longest - cut < _SHORTEST_NAME:
             cut -= 1

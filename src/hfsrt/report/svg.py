@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from html import escape
 
+from hfsrt.model.calendar import Calendar
 from hfsrt.report import style
 from hfsrt.report.plan import Lane, Operation, Plan, printable
 from hfsrt.report.sentences import verdict
@@ -108,7 +110,13 @@ class Chart:
                 f'<rect class="late" y="{_BAR - 4}" width="100%" height="4" fill="{style.LATE}"/>'
             )
         # The chart's widths from which the short name fits, and the whole one.
-        pixels = WIDTH * max(1, operation.vacated - operation.setup_start) / self.span
+        shown_until = operation.vacated
+        if lane.calendar:  # the name must fit before the first break
+            tick = int(lane.calendar.worked(operation.setup_start))
+            shown_until = min(
+                shown_until, operation.setup_start + _open_for(lane.calendar, tick, length)
+            )
+        pixels = WIDTH * max(1, shown_until - operation.setup_start) / self.span
         name, short = self.plan.jobs[job], self.short_names[job]
         least, whole = (
             WIDTH * (_CHARACTER * size + 5) / pixels for size in (min(len(short), 5), len(name))
@@ -121,8 +129,10 @@ class Chart:
             f'<rect class="body" width="100%" height="100%" fill="{self.colours[job]}"/>{parts}'
             '<rect class="edge" width="100%" height="100%" fill="none" stroke="#1b2430" '
             'stroke-opacity=".45"/>'
-            f'<text x="{share(operation.setup_start - begin)}" dx="3" y="16" data-from="{least:.0f}" '
-            f'data-whole="{whole:.0f}"{hidden}>{escape(short if whole > WIDTH else name)}</text></svg>'
+            f'<text x="{share(operation.setup_start - begin)}" dx="3" y="16" '
+            f'data-from="{least:.0f}" '
+            f'data-whole="{whole:.0f}"{hidden}>'
+            f"{escape(short if whole > WIDTH else name)}</text></svg>"
         )
 
     def _details(self, lane: Lane, operation: Operation) -> str:
@@ -191,4 +201,12 @@ def plan_svg(plan: Plan) -> str:
         f'<rect width="100%" height="100%" fill="#fff"/>{chart.labels()}\n'
         f'<svg x="{left}" width="{WIDTH}" height="{chart.height}">{chart.plot()}</svg>\n'
         f'<g transform="translate({left} {chart.height})">{legend}</g></svg>\n'
+    )
+
+
+def _open_for(calendar: Calendar, tick: int, most: int) -> int:
+    """How many working ticks from this one follow without a break."""
+    begin = int(calendar.begins(tick))
+    return bisect_left(
+        range(most), 1, key=lambda more: int(calendar.begins(tick + more)) - begin - more
     )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from hfsrt.model.instance import Instance
 from hfsrt.report import sentences
 from hfsrt.report.orders import Orders
-from hfsrt.report.plan import Lane, Plan, printable
+from hfsrt.report.plan import WEEKDAYS, Lane, Plan, printable
 
 _MOST_LANES = 40
 _MOST_JOBS = 12
@@ -41,7 +41,7 @@ def plan_text(plan: Plan) -> str:
         orders = Orders(plan)
         rows.append(("orders", sentences.late_orders(plan, orders.late, _MOST_LATE)))
         for job in orders.late[:_MOST_EXPLAINED]:
-            late = plan.with_unit(plan.lateness[job] or 0)
+            late = plan.duration(plan.lateness[job] or 0)
             rows.append(("", f"{plan.jobs[job]} is {late} late: {orders.why(job)}"))
         rows.append(("", sentences.due_dates_first(plan, orders.late)))
     rows += sentences.changes(plan)
@@ -57,10 +57,16 @@ def plan_text(plan: Plan) -> str:
     return "\n".join(lines)
 
 
+def _moment(plan: Plan, ticks: int) -> str:
+    if plan.start is None:
+        return plan.show(ticks)
+    return f"{WEEKDAYS[plan.clock(ticks).weekday()]} {plan.clock(ticks):%H:%M}"
+
+
 def _sequence(plan: Plan, lane: Lane) -> str:
     operations, hidden = lane.operations, len(lane.operations) - _MOST_JOBS + 2
     shown = operations if hidden <= 2 else operations[: _MOST_JOBS - 4] + operations[-2:]
-    items = [f"{plan.jobs[op.job]} ({plan.show(op.start)})" for op in shown]
+    items = [f"{plan.jobs[op.job]} ({_moment(plan, op.start)})" for op in shown]
     if hidden > 2:
         items.insert(-2, f"... {hidden} more ...")
     return ", ".join(items) or "idle"

@@ -48,7 +48,7 @@ class Board:
         candidate = self.problem.retime(self.problem.flip(keys) if mirrored else keys)
         # A result is rebuilt from these begin times, which can shorten it. So rebuild until that
         # gains nothing, or the board would hold a worse value than the one reported.
-        while self.proof[0] < candidate[0] < self.best[0]:
+        while self.proof[0] < candidate[0] <= self.best[0]:
             rebuilt = self.problem.retime(candidate[1])
             if rebuilt[0] >= candidate[0]:
                 break

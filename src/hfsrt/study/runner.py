@@ -5,17 +5,17 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import closing, contextmanager
 from threading import Thread
-from typing import Any
 
 from hfsrt.heuristic import two_phase
-from hfsrt.model.errors import InputError
 from hfsrt.model.result import Result
 from hfsrt.planning.batch import solve_many
 from hfsrt.solver import solve
+from hfsrt.study.cluster import ClusterLost
 from hfsrt.study.design import Case
 from hfsrt.study.journal import Journal, Record
 
@@ -31,6 +31,8 @@ def run_cases(
     instances = (case.instance() for case in cases)
     with closing(solve_many(instances, executor=executor, solver=solver, **options)) as outcomes:
         for index, outcome in outcomes:
+            if isinstance(outcome, ClusterLost):
+                raise outcome
             if isinstance(outcome, Exception):
                 yield f"{cases[index].name}: {outcome!r}"
             else:
@@ -43,6 +45,8 @@ def run_cases(
 def local_processes(workers: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
+    if sys.platform == "win32":
+        workers = min(workers, 61)  # all that Windows can wait for
     pool = ProcessPoolExecutor(workers, context, initializer=_follow_parent)
     try:
         yield pool
@@ -65,18 +69,3 @@ def _follow_parent() -> None:
             os._exit(1)
 
     Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def dask_cluster(address: str) -> Iterator[Executor]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install hfsrt with the extra 'dask'") from None
-    connect: Any = distributed.Client
-    try:
-        client = connect(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)

@@ -117,7 +117,8 @@ cdef class LineBranchAndBound(Search):
         for at in range(self.size if self.seed else 0):
             reach += 0.1 * self.line.time[at] / self.size
         if self.bound.priced:
-            reach *= (<Prices>self.bound.prices).supply() / (self.line.all_machines * (self.target + 1.0))
+            reach *= (<Prices>self.bound.prices).supply()
+            reach /= self.line.all_machines * (self.target + 1.0)
         for at in range(self.size):
             self.leaning[at] = -self.line.tail[at]
             if self.seed:
@@ -166,7 +167,7 @@ cdef class LineBranchAndBound(Search):
         )
 
     cdef bint reprice(self) noexcept nogil:
-        """One step. With new prices the node starts over, and the memo spares it what has failed."""
+        """One step. With new prices the node starts over; the memo keeps what has failed."""
         cdef Outcome outcome = self.repricing.step(self.depth, &self.work)
         if outcome == GAVE_UP:
             self.unpriced = self.depth + 1

@@ -117,7 +117,8 @@ cdef class NodeBound:
         for j in range(self.line.count):
             if self.next_stage[j] < self.line.stages:
                 at = self.next_stage[j] * self.line.count + j
-                balance -= (<Prices>self.prices).cost[at * (<Prices>self.prices).width + self.ready[at]]
+                at = at * (<Prices>self.prices).width + self.ready[at]
+                balance -= (<Prices>self.prices).cost[at]
         self.balance = balance
         self.price_overruns += balance < 0
         return balance >= 0

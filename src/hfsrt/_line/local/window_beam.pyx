@@ -21,7 +21,8 @@ cdef class Beam:
     def __init__(self, Line line, Line mirror):
         cdef Arena arena = Arena()
         cdef i64 j, n = line.count
-        self.arena, self.line, self.mirror, self.guide = arena, line, mirror, BeamScore(line, mirror)
+        self.arena, self.line, self.mirror = arena, line, mirror
+        self.guide = BeamScore(line, mirror)
         self.keys, self.by_middle = arena.ints(line.size), arena.ints(n)
         self.ready, self.scratch, self.side_of = arena.ints(n), arena.ints(n), arena.ints(n)
         self.row = 2 * line.all_machines + line.stages + min(n, LONGEST_WINDOW)

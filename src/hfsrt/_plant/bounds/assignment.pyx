@@ -40,7 +40,7 @@ cdef class Assignment:
         return spent
 
     def prices(self):
-        """No cost is below its row's price plus its column's. At the end they sum to the optimum."""
+        """No cost is below its row's price plus its column's. They finally sum to the optimum."""
         return make_array(self.row_price, self.count), make_array(self.column_price, self.count)
 
     cdef i64 assign(self, i64 new_row) noexcept nogil:

@@ -179,7 +179,7 @@ cdef class QueueTree(Search):
             self.offer.score = 0
 
     cdef void price_next(self) noexcept nogil:
-        """Try one more branch of the offer. Once all are tried, keep the offer if it is the best."""
+        """Try one more branch of the offer. After the last, keep the offer if it is the best."""
         cdef Node* node = &self.stack[self.depth]
         cdef i64 machine = self.offer.machine, k = self.shop.machine[machine].stage
         cdef i64 operation = self.next_job * self.shop.stages + k

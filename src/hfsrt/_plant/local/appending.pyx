@@ -59,7 +59,8 @@ cdef class Appender:
             operation = &shop.operation[k]
             self.steps[2 * k] = operation.travel
             self.steps[2 * k + 1] = (
-                operation.setup + shop.stage[operation.stage].times[operation.job] + operation.removal
+                operation.setup
+                + shop.stage[operation.stage].times[operation.job] + operation.removal
             )
         self.read_past()
 
@@ -152,7 +153,8 @@ cdef class Appender:
         cdef const Job* job = &self.shop.job[j]
         cdef const Operation* operation
         cdef const Underway* underway = &self.underway[j]
-        cdef i64 i, k, source, here, at = underway.operation, ready = job.release, tries = self.tries
+        cdef i64 i, k, source, here, at = underway.operation, ready = job.release
+        cdef i64 tries = self.tries
         if self.plain:
             self.append_plainly(j, front, after)
             return True
@@ -252,7 +254,9 @@ cdef class Appender:
         if stage.changeover != NULL or stage.removal_after != NULL or stage.positions > 1:
             return
         if not self.in_gap[k]:
-            if slot.first > free and (2 * (slot.first - free) > old or gap.end + 2 * old < slot.first):
+            if slot.first > free and (
+                2 * (slot.first - free) > old or gap.end + 2 * old < slot.first
+            ):
                 gap[0] = Gap(free, slot.first)
         elif gap.end - slot.last >= slot.first - gap.first:
             gap.first = slot.last
@@ -268,7 +272,9 @@ cdef class Appender:
         if at >= 0 and i >= 0 and self.shop.stage[self.shop.machine[i].stage].blocking:
             operation = &self.shop.operation[at]
             departs = self.slots[operation.stage].needs - operation.travel
-            departs = vacated(self.shop, self.shop.machine[i].calendar, &self.underway[j].slot, departs)
+            departs = vacated(
+                self.shop, self.shop.machine[i].calendar, &self.underway[j].slot, departs
+            )
             front[FREE + i] = max(front[FREE + i] - self.shop.horizon - 1, departs)
         while at >= 0:
             k, at = self.shop.operation[at].stage, self.shop.operation[at].onward
@@ -281,7 +287,9 @@ cdef class Appender:
                 self.note_gap(k, front)
                 if self.in_gap[k]:
                     continue
-            front[FREE + i] = vacated(self.shop, self.shop.machine[i].calendar, &self.slots[k], departs)
+            front[FREE + i] = vacated(
+                self.shop, self.shop.machine[i].calendar, &self.slots[k], departs
+            )
             if not self.shop.removal_needs_job:
                 ends = max(ends, done(self.shop.machine[i].calendar, front[FREE + i]))
             if self.shop.remembers:
@@ -292,10 +300,10 @@ cdef class Appender:
         front[VALUE] = count_job(self.shop.objective, front[VALUE], job, leaves, ends, changeover)
         front[CAPPED] = count_job(self.shop.capped, front[CAPPED], job, leaves, ends, changeover)
 
-    cdef void write(self, i64 job, i64 place, i64* plan) noexcept nogil:
+    cdef void write(self, i64 job, i64 rank, i64* plan) noexcept nogil:
         """Enter the job that has just been appended."""
         cdef i64 k, at
         for k in range(self.shop.stages):
             at = job * self.shop.stages + k
-            plan[at] = self.slots[k].first if self.gaps_at else place
-            plan[self.shop.size + at], plan[2 * self.shop.size + at] = self.chosen[k], place
+            plan[at] = self.slots[k].first if self.gaps_at else rank
+            plan[self.shop.size + at], plan[2 * self.shop.size + at] = self.chosen[k], rank

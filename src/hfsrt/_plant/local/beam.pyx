@@ -200,7 +200,8 @@ cdef class Beam(Improver):
             late = self.lateness(j, time)
             weight = self.shop.job[j].weight if late > 0 else 0
             if self.appender.append(j, NULL, front, self.front):
-                waste = progress_of(self.progress, self.appender, self.front) - now - stretch * size[j]
+                waste = progress_of(self.progress, self.appender, self.front) - now
+                waste -= stretch * size[j]
                 if self.depth + 1 == n:
                     guess = self.front[VALUE]
                 elif summed:

@@ -19,7 +19,7 @@ cdef enum:
 
 @cython.final
 cdef class Insertion(Improver):
-    """Heads and tails are [stage, place]: when the jobs before, or from the end those after, depart.
+    """Heads and tails, [stage, place]: when the jobs before, or from the end those after, depart.
 
     Tails are aligned at the far end, so that both stay valid up to a change.
     """

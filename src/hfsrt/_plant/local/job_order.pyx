@@ -24,7 +24,8 @@ cdef class JobOrder:
         self.timing.run(NEVER, 1000 * self.shop.size)
         for j in range(self.shop.count):
             at = self.shop.job[j].first
-            self.key[j] = self.timing.leaves[j] + (self.timing.timed[at].slot.needs if at >= 0 else 0)
+            self.key[j] = self.timing.leaves[j]
+            self.key[j] += self.timing.timed[at].slot.needs if at >= 0 else 0
         self.timing.queues.sort_jobs(True, self.key)
         memcpy(self.jobs, self.timing.queues.order, self.shop.count * sizeof(i64))
         for j in range(self.shop.count if hints[0] >= 0 else 0):

@@ -88,7 +88,9 @@ cdef class OrderAnnealing(Improver):
             self.hot *= 0.25
         self.progress.weigh(between(&self.random, 1, 12), 0)
         for k in range(self.shop.stages):
-            self.appender.thrift[k] = 2 if self.shop.same_order else <i64>between(&self.random, 4, 24)
+            self.appender.thrift[k] = (
+                2 if self.shop.same_order else <i64>between(&self.random, 4, 24)
+            )
         if self.in_windows:
             self.window = min(n, <i64>between(&self.random, 12, 60))
         self.window_work = <i64>(effort / (1 + (n - self.window) / (WINDOW_STEP * self.window)))
@@ -155,7 +157,8 @@ cdef class OrderAnnealing(Improver):
             self.try_pin(first + random_below(&self.random, self.window))
         else:
             span = shuffle(
-                self.order.jobs + first, self.window, self.shop.job, &self.random, self.trial + first
+                self.order.jobs + first, self.window, self.shop.job, &self.random,
+                self.trial + first,
             )
             self.judge(first + span.low, first + span.high, 0)
 
@@ -207,7 +210,9 @@ cdef class OrderAnnealing(Improver):
             return False
         memcpy(self.order.jobs + low, self.trial + low, (high - low) * sizeof(i64))
         place = (low + 1) * width
-        memcpy(self.order.fronts + place, self.fronts + place, (self.end - low) * width * sizeof(i64))
+        memcpy(
+            self.order.fronts + place, self.fronts + place, (self.end - low) * width * sizeof(i64)
+        )
         self.cost = cost
         self.note_best()
         return True

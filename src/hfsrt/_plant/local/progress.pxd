@@ -24,7 +24,9 @@ cdef class Progress:
     cdef void weigh(self, double sharpness, double slope) noexcept nogil
 
 
-cdef inline double progress_of(Progress progress, Appender appender, const i64* front) noexcept nogil:
+cdef inline double progress_of(
+    Progress progress, Appender appender, const i64* front
+) noexcept nogil:
     """An idle gap counts half as still to be had."""
     cdef i64 i
     cdef double total = 0

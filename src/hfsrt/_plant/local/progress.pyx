@@ -41,7 +41,8 @@ cdef class Progress:
         for i in range(stage.first, stage.end):
             self.pace[i] = self.price[i] = 1e-9
         for j in range(self.shop.count):
-            operation, times = &self.shop.operation[j * self.shop.stages + k], stage.times + j * columns
+            operation = &self.shop.operation[j * self.shop.stages + k]
+            times = stage.times + j * columns
             mean, allowed, fixed = 0, 0, operation.setup + operation.removal
             for i in range(columns):
                 if times[i] >= 0:

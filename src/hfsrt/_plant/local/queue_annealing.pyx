@@ -131,7 +131,8 @@ cdef class QueueAnnealing(Improver):
             return
         if job == other:
             i = self.shop.stage[k].first
-            self.join(at, i + random_below(&self.random, self.shop.stage[k].end - i), self.key[k * n + job])
+            i += random_below(&self.random, self.shop.stage[k].end - i)
+            self.join(at, i, self.key[k * n + job])
         elif (dice >> 2) & 15 == 0:
             self.swap_tails(at, other * stages + k)
         else:
@@ -156,12 +157,15 @@ cdef class QueueAnnealing(Improver):
             self.shift(other, machine, behind)
 
     cdef inline i64 key_of(self, i64 at) noexcept nogil:
-        return self.key[self.shop.operation[at].stage * self.shop.count + self.shop.operation[at].job]
+        cdef i64 row = self.shop.operation[at].stage * self.shop.count
+        return self.key[row + self.shop.operation[at].job]
 
     cdef void join(self, i64 at, i64 machine, i64 time) noexcept nogil:
         """Queue an operation behind all that begins before `time`."""
         cdef i64 behind = self.queues.tail[machine]
-        while behind >= 0 and self.is_free(behind) and (behind == at or self.key_of(behind) >= time):
+        while behind >= 0 and self.is_free(behind) and (
+            behind == at or self.key_of(behind) >= time
+        ):
             behind = self.queues.before[behind]
         if behind != self.queues.before[at] or machine != self.queues.machine[at]:
             self.shift(at, machine, behind)

@@ -36,7 +36,8 @@ cdef class Tour(Improver):
         self.cities, self.stages, self.offset = n, stages, offset
         self.distance, self.near_count = self.arena.view(distance, n * n), min(n, NEIGHBOURS)
         self.near, self.scratch = self.arena.ints(n * NEIGHBOURS), self.arena.ints(2 * n)
-        self.tour, self.place, self.accepted = self.arena.ints(n), self.arena.ints(n), self.arena.ints(n)
+        self.tour, self.place = self.arena.ints(n), self.arena.ints(n)
+        self.accepted = self.arena.ints(n)
         self.stack, self.stacked = self.arena.ints(n), self.arena.ints(n)
         for city in range(n):
             argsort(self.tour, n, self.distance + city * n, self.scratch)
@@ -96,7 +97,8 @@ cdef class Tour(Improver):
 
     cdef void kick(self) noexcept nogil:
         cdef i64 city = random_below(&self.random, self.cities), most = (self.cities - 1) // 3
-        cdef i64 one = 1 + random_below(&self.random, most), two = 1 + random_below(&self.random, most)
+        cdef i64 one = 1 + random_below(&self.random, most)
+        cdef i64 two = 1 + random_below(&self.random, most)
         cdef i64 three = 1 + random_below(&self.random, most)
         self.exchange(city, one, one + two + three)
         self.exchange(city, two, two + three)

@@ -165,7 +165,9 @@ def subset_bound(Stage stage, i64 rank):
     return ceil_div(best, m), cut
 
 
-cdef i64 ramp(const Jobs* jobs, const i64* head, const i64* by_head, i64 until, Entry* ends) noexcept nogil:
+cdef i64 ramp(
+    const Jobs* jobs, const i64* head, const i64* by_head, i64 until, Entry* ends
+) noexcept nogil:
     """The most by which m t exceeds the work done by t, for t up to `until`, if no job waited."""
     cdef i64 step, now = 0, idle = 0, most = 0, released = 0, running = 0
     while now < until and (running or released < jobs.count):

@@ -102,13 +102,13 @@ def _read(name: str, text: str, options: ReadOptions) -> tuple[str, dict[str, An
     if (
         form is None
         and more in ([], [3])
-        and [len(row) for _, row in rows[1:]] == [3] * min(count, len(rows))
+        and len(rows) == count + 1
+        and all(len(row) == 3 for _, row in rows[1:])
     ):
-        if len(rows) == count + 1:
-            raise InputError(
-                f"{name}: the rows could be r p q or three stages; "
-                "use 'hfsrt parallel', or give --format job-rows or stage-rows"
-            )
+        raise InputError(
+            f"{name}: the rows could be r p q or three stages; "
+            "use 'hfsrt parallel', or give --format job-rows or stage-rows"
+        )
     if form == "unrelated":
         arguments = plain.line(name, rows, "job-rows", options.notes)[1]
         return form, {

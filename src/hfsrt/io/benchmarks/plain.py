@@ -25,9 +25,9 @@ def taillard(name: str, lines: Lines) -> dict[str, Any]:
     times, *routes = [numbers(name, block) for block in (blocks[0][1:], *blocks[1:]) if block] or [
         []
     ]
-    for line, row in routes[0] if routes else ():
+    for number, row in routes[0] if routes else ():
         if row != routes[0][0][1]:
-            raise pairs.not_a_flow_line(name, line)
+            raise pairs.not_a_flow_line(name, number)
     if routes:
         return {"machines": [1] * stages, "processing": table(name, times, jobs, stages, "times")}
     rows = table(name, times, stages, jobs, "times, a row for each stage")
@@ -93,7 +93,8 @@ def line(name: str, rows: Rows, form: str | None, notes: list[str]) -> tuple[str
     elif form is None and len(fits) == 1 and len(body) in sizes and one_line and jobs < stages:
         other = "job-rows" if fits[0] == "stage-rows" else "stage-rows"
         notes.append(
-            f"{name}: read as {jobs} jobs on {stages} stages; if the stages come first, give --format {other}"
+            f"{name}: read as {jobs} jobs on {stages} stages; "
+            f"if the stages come first, give --format {other}"
         )
     form = form or (fits[0] if len(fits) == 1 else "stage-rows" if one_line else "job-rows")
     count, width = (stages, jobs) if form == "stage-rows" else (jobs, stages)

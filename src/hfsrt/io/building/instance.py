@@ -29,7 +29,8 @@ def build(reading: Reading, options: ReadOptions) -> dict[str, Any]:
         ticks.settle()  # raises, with the faults in the times too
     free, waits = line.free_times(ticks), line.waits(ticks)
     calendars = Calendars(reading, line, ticks, problems)
-    changeovers, family = None, []
+    changeovers = None
+    family: list[int] = []
     if reading.having("changeovers"):
         directory, family = families(operations)
         changeovers = Changeovers(reading, line, directory, ticks, problems)

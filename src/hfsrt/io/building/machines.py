@@ -79,11 +79,12 @@ class Line:
             if not name:
                 continue
             sheet = self.sheets.setdefault(
-                stage_key(name), StageSheet(name, stage and (table, row, stage))
+                stage_key(name), StageSheet(name, (table, row, stage) if stage else None)
             )
             if machine in sheet.machines:
                 self.problems.append(
-                    f"{table.cell_place(row, table.having('machine')[0])}: {machine!r} is there twice"
+                    f"{table.cell_place(row, table.having('machine')[0])}: "
+                    f"{machine!r} is there twice"
                 )
             own = sheet.machines.setdefault(machine, {}) if machine else sheet.cells
             for column in table.having(*_MACHINE_ROLES, *_STAGE_ROLES):

@@ -34,7 +34,7 @@ class Operations:
         self.table = replace(source, rows=[source.rows[i] for i in rows]) if routing else source
         self.stages = routes.stages
         number = {stage: k for k, stage in enumerate(self.stages)}
-        self.stage_of_row = routes.stage_of_row and [number[routes.stage_of_row[i]] for i in rows]
+        self.stage_of_row = [number[routes.stage_of_row[i]] for i in rows if routes.stage_of_row]
         if jobs.count * len(self.stages) > MAX_CELLS:
             raise InputError(f"{source.sheet.origin}: over the limit of {MAX_CELLS:,} operations")
         columns = self.table.having(*STAGE_TIMES)

@@ -52,7 +52,8 @@ def row_per_job(table: Table, names: list[str] | None, problems: Problems) -> Ro
             column = (table.having("job") or table.having("product"))[0]
             both = " and ".join(map(table.sheet.line_name, (lines[name], row.line)))
             problems.append(
-                f"{table.place(row, column)}: {column.role} {name!r} is on {table.sheet.line_word}s "
+                f"{table.place(row, column)}: {column.role} {name!r} "
+                f"is on {table.sheet.line_word}s "
                 f"{both}; give each a name of its own or, if the rows are operations, name their "
                 'column with --column "HEADER=stage"'
             )

@@ -84,7 +84,7 @@ def _area(xml: bytes) -> int:
 
 
 class _Scan:
-    """Finds the cells with errors or without a calculated value, and the last that hold anything."""
+    """Finds the cells with errors or without a calculated value, and the last in use."""
 
     def __init__(self, stale: bool) -> None:
         self.stale, self.mending = stale, Mending()

@@ -64,7 +64,9 @@ class Contents:
 
     @property
     def whole(self) -> bool:
-        return bool(self.sample) and all(text(cell).isdecimal() for cell in self.sample)
+        return bool(self.sample) and all(
+            text(cell).removesuffix(".0").isdecimal() for cell in self.sample
+        )
 
     def follows(self, keys: Sequence[object]) -> bool:
         """Whether rows with the same key never differ here."""

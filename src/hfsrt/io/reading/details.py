@@ -48,8 +48,8 @@ def find_details(
                 )
     if not by_row and not options.parallel and (counts := table.find("machines")):
         counts.role = ""
-    for column in table.having("release", "due", "available"):
-        _read_dates(table, columns[column.index], columns, options, reading)
+    for dated in table.having("release", "due", "available"):
+        _read_dates(table, columns[dated.index], columns, options, reading)
 
 
 def _role(
@@ -124,7 +124,7 @@ def _read_dates(
                 f"{table.option(column, f'{column.role} (min)')}"
             )
     if start and not column.unit and any(time_of_day(cell) is not None for cell in contents.sample):
-        # Among durations written as h:mm:ss, one more is a duration unless it could be on the clock.
+        # Among durations in h:mm:ss, one more is a duration unless it could be on the clock.
         spans = any(":" in str(cell) for c in times for cell in c.sample[:20])
         since = start - dt.datetime.combine(start, dt.time())
         early = any((time_of_day(c) or dt.timedelta()) < since for c in contents.sample)
@@ -153,7 +153,8 @@ def find_pieces(table: Table, quantity: bool, options: ReadOptions, reading: Rea
             column.pieces = 1 if options.per_piece or (routing and quantity) else None
         if column.pieces and not quantity:
             reading.problems.append(
-                f"{table.header_place(column)}: is a time per piece, but no column is the quantity; "
+                f"{table.header_place(column)}: is a time per piece, "
+                "but no column is the quantity; "
                 'give --column "HEADER=quantity", or --no-per-piece for one piece a job'
             )
     plain = [c for c in table.having("processing") if c.pieces is None and c.unit_column is None]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hfsrt.io.cells.sheet import HEADER_SEARCH, Row, Sheet, Unreadable, text
@@ -31,19 +32,20 @@ def _has_values(row: Row) -> bool:
     )
 
 
-def _counts_up(row: Row) -> bool:
-    """As in "Job,1,2,3" and in the "0,1,2" of a data frame; "1,2,3" alone could be times."""
+def _numbers_columns(row: Row) -> bool:
+    """As in "Stage,561,203" and in the "0,1,2" of a data frame; "1,2,3" alone could be times."""
     names = [text(cell) for cell in _filled(row.cells)]
     corner = names[0] if names and not names[0].isdigit() else None
     numbers = names[corner is not None :]
-    if corner is None:
-        first = ("0", "1") if row.cells[0] == "" else ("0",)
-    else:
+    if len(numbers) < 2 or not all(map(str.isdecimal, numbers)):
+        return False
+    first: tuple[int, ...] = (0, 1) if row.cells[0] == "" else (0,)
+    if corner is not None:
         known = parse_header(corner).meaning in (*_STAGE_CORNERS, *_JOB_CORNERS)
-        first = ("0", "1") if known or "/" in corner or "\\" in corner else ()
-    return len(numbers) > 1 and any(
-        numbers == [str(int(low) + i) for i in range(len(numbers))] for low in first
-    )
+        if known and not any(map(str.isdigit, corner)) and len(set(numbers)) == len(numbers):
+            return True
+        first = (0, 1) if known or "/" in corner or "\\" in corner else ()
+    return any(numbers == [str(low + i) for i in range(len(numbers))] for low in first)
 
 
 def _header_at(rows: list[Row]) -> int | None:
@@ -53,13 +55,14 @@ def _header_at(rows: list[Row]) -> int | None:
     found: list[int] = []
     for at, row in enumerate(rows):
         size, score = len(set(map(text, _filled(row.cells)))), header_score(row.cells)
-        if _counts_up(row) and not found:
+        if _numbers_columns(row) and not found:
             found.append(at)
         elif not _has_values(row) or (score > 1 and not found and 2 * score > size):
             if score > 1 or (2 * len(_filled(row.cells)) >= width and size >= min(2, width)):
                 found.append(at)
         elif found and len(_filled(row.cells)) >= min(width, len(_filled(rows[found[-1]].cells))):
-            if any(header_score(rows[i].cells) for i in found) or not _is_header_below(rows, at):
+            headed = any(header_score(rows[i].cells) for i in found)
+            if headed or not _is_header_below(rows, at):
                 break
     scores = {at: header_score(rows[at].cells) for at in found if not _is_units(rows[at])}
     if len(scores) == len(rows):
@@ -77,7 +80,8 @@ def _is_header_below(rows: list[Row], at: int) -> bool:
 
 def _is_units(row: Row) -> bool:
     cells = [text(cell) for cell in _filled(row.cells)]
-    return any(map(cell_measure, cells)) and not _has_values(row) and header_score(cells) < 2
+    units = sum(bool(cell_measure(cell)) for cell in cells)
+    return 2 * units >= len(cells) > 0 and not _has_values(row) and header_score(cells) < 2
 
 
 def _joined(upper: Row, lower: Row) -> list[str] | None:
@@ -123,16 +127,18 @@ def frame(sheet: Sheet, kind: str, header_row: int | None = None) -> Table:
         width = max((len(row.cells) for row in body), default=0)
         return Table(kind, sheet, None, [Column(i, "") for i in range(width)], body)
     line, titles, end = rows[at].line, [text(cell) for cell in rows[at].cells], at + 1
-    if at and (joined := _joined(rows[at - 1], rows[at])):
+    timed = kind == "orders"  # a plant's other tables may have rows that are all words
+    if timed and at and (joined := _joined(rows[at - 1], rows[at])):
         line, titles = rows[at - 1].line, joined
-    elif end < len(rows) and (joined := _joined(rows[at], rows[end])):
+    elif timed and end < len(rows) and (joined := _joined(rows[at], rows[end])):
         titles, end = joined, end + 1
     if not sheet.delimiter or sheet.turned:
         titles += [""] * (max(len(row.cells) for row in rows) - len(titles))
     columns = [Column(i, " ".join(title.split())) for i, title in enumerate(titles)]
     for column in columns:
         column.unit, column.pieces = parse_header(column.title).measure
-    if end < len(rows) and _is_units(rows[end]):
+    # Elsewhere "Days" may well be the name of a shift.
+    if (timed or kind == "changeovers") and end < len(rows) and _is_units(rows[end]):
         for column in columns:
             if measure := cell_measure(text(rows[end].cell(column.index))):
                 column.unit, column.pieces = measure.unit, measure.pieces or column.pieces
@@ -180,7 +186,10 @@ def _why_turned(table: Table, stages: int | None, reading: Reading) -> str | Non
     if len(set(side)) < len(side) and labelled:
         return None
     down = [parse_header(name).meaning for name in side]
-    if not any(map(is_role, titles)) and sum(m in STAGE_TIMES for m in down) > len(down) / 3:
+    if (
+        not any(map(is_role, titles))
+        and sum(m in (*STAGE_TIMES, "time") for m in down) > len(down) / 3
+    ):
         return "its first column names the times"
     cells = (row.cell(column.index) for row in rows for column in columns[labelled:])
     if not all(looks_like_time(cell) or is_skip_mark(cell) or is_date(cell) for cell in cells):
@@ -192,10 +201,17 @@ def _why_turned(table: Table, stages: int | None, reading: Reading) -> str | Non
         return "its headers name jobs"
     if bare or corner in (*_JOB_CORNERS, "row") or _all_numbered(map(parse_header, side), "job"):
         return None
+    if (
+        _numbered_alike(c.title for c in columns[labelled:])
+        and not any(map(str.isdigit, "".join(side)))
+        and stages == len(rows)
+    ):
+        return f"it has a named row for each of the {stages} stages, and numbered columns"
     if _all_numbered(map(parse_header, side), "stage") and not _all_numbered(titles, "stage"):
         return "its first column names stages"
     counting = not labelled and len(titles) == (stages or 0) + 1
-    if stages == len(rows) != len(titles) and not counting:
+    plausible = sum(title.meaning != "no time" for title in titles)
+    if stages == len(rows) and stages not in (len(titles), plausible) and not counting:
         return f"it has a row for each of the {stages} stages"
     blank = (
         table.header_line is not None
@@ -218,3 +234,9 @@ def _all_numbered(headers: Any, what: str) -> bool:
         and any(word in letters or WHOLE.get(word, ("",))[0] in meanings for word in header.words)
         for header in headers
     )
+
+
+def _numbered_alike(titles: Iterable[str]) -> bool:
+    """Such as "Board 923" and "Board 388". Stages would count from 1, or in tens."""
+    numbers = [re.findall(r"\d+", title) for title in titles]
+    return all(len(own) == 1 for own in numbers) and min(int(own[0][:9]) for own in numbers) > 20

@@ -92,9 +92,11 @@ def _meaning(
         return "week", None, 0, ""
     # "Stage no. 2" and "Temp test duration" are times all the same.
     doubts = every & vocabulary.NO_TIME_WORDS if not (measure.unit or "duration" in every) else ()
-    if (doubts and not folded[-1].isdecimal()) or is_rate(title) or re.search("[$€£%]", title):
-        if not (every & STAGE_WORDS.keys() and folded[-1] in STAGE_WORDS):
-            return "no time", " ".join(kept), 0, ""
+    no_time = (
+        (doubts and not folded[-1].isdecimal()) or is_rate(title) or re.search("[$€£%]", title)
+    )
+    if no_time and not (every & STAGE_WORDS.keys() and folded[-1] in STAGE_WORDS):
+        return "no time", " ".join(kept), 0, ""
     if folded[:1] == ["total"]:
         return "other time", None, 0, ""
     if words and not kept and fold(words[0]) in vocabulary.TIME_WORDS:
@@ -102,7 +104,7 @@ def _meaning(
     # In "Cleaning duration" the stage is Cleaning, but in "Mix cleaning duration" it is Mix.
     order = sorted(enumerate(folded), key=lambda pair: _precedence(pair[1], folded))
     for i, word in order:
-        meaning = STAGE_WORDS.get(word) or SHORT_WORDS.get(word)
+        meaning = STAGE_WORDS.get(word) or SHORT_WORDS.get(word, "")
         rest = kept[:i] + kept[i + 1 :]
         if meaning != "processing":
             rest = [other for other in rest if fold(other) != "duration"]
@@ -114,12 +116,12 @@ def _meaning(
     if every & vocabulary.OTHER_TIME_WORDS:
         return "other time", " ".join(kept), 0, ""
     rest = [word for word in kept if fold(word) not in vocabulary.TIME_WORDS]
-    timed = (
+    is_timed = (
         measure != Measure()
         or bool(every & vocabulary.TIME_WORDS)
         or "".join(folded).endswith("zeit")
     )
-    return "time" if timed else None, stage_label(rest), 0, ""
+    return "time" if is_timed else None, stage_label(rest), 0, ""
 
 
 def _precedence(word: str, folded: list[str]) -> int:

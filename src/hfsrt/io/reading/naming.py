@@ -142,9 +142,9 @@ def _name_parts(
 
 
 def _could_name(column: Contents, columns: list[Contents], stages: int | None) -> bool:
-    """Numbers under an unknown header are names only in the first column, if the times can spare it."""
+    """Numbers under an unknown header are names only in a first column that the times can spare."""
     if column.mostly("text"):
-        return column.cells[0] != ""
+        return bool(column.cells[0] != "")
     first = next((c for c in columns if c.sample and c.meaning != "row"), None)
     if not column.whole or column is not first:
         return False
@@ -162,16 +162,17 @@ def order_stages(columns: list[Contents]) -> None:
     """A column of operation numbers: by its header, or because each job counts 1, 2 or 10, 20."""
     jobs = _taken(columns, "job") or _taken(columns, "product")
     if not jobs or not _taken(columns, "stage") or _taken(columns, "sequence"):
-        return None
+        return
     for column in _meaning(columns, "sequence", "stage", "position", "row", None, "no time"):
         if not column.whole or column.gaps:
             continue
         steps = defaultdict(set)
         for name, *job in zip(column.names, *(c.names for c in jobs), strict=True):
-            steps[tuple(job)].add(int(name) if name.isdecimal() else -1)
+            steps[tuple(job)].add(int(float(name)) if name.removesuffix(".0").isdecimal() else -1)
         if column.meaning in ("sequence", "stage"):
             if max(map(len, steps.values())) > 1:
-                return column.column.take("sequence", "its header says so")
+                column.column.take("sequence", "its header says so")
+                return
         elif (
             len(steps) > 1
             and any(
@@ -180,4 +181,5 @@ def order_stages(columns: list[Contents]) -> None:
             )
             and distinct_rows(column, *jobs) == len(column.cells) > len(steps)
         ):
-            return column.column.take("sequence", "each job counts its rows in it")
+            column.column.take("sequence", "each job counts its rows in it")
+            return

@@ -96,7 +96,7 @@ def _kind(roles: set[str | None], suggested: str | None) -> str | None:
 
 
 def _matrix(sheet: Sheet) -> Table | None:
-    """A row for each family that a machine changes from, and a column for each that it changes to."""
+    """A row for each family that a machine changes from, and a column for each it changes to."""
     header = next(
         (row for row in sheet.rows[:HEADER_SEARCH] if len(row.cells) - row.cells.count("") > 1),
         None,

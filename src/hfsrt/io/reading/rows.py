@@ -79,7 +79,7 @@ class Sifter:
         return lone and not isinstance(filled[0], Unreadable) and row.line not in self.kept
 
     def drop_summaries(self) -> None:
-        """A row is a total if it holds the sums of its neighbours, and its name does not deny it."""
+        """A row is a total if it holds the sums of its neighbours, unless its name denies it."""
         table = self.table
         sample = table.rows[:200]
         self.numeric = [

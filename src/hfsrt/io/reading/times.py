@@ -77,13 +77,14 @@ def _stages_across(
     stages: int | None,
     reading: Reading,
 ) -> None:
-    """Columns that only name their stage count if no header is plainer, or if stages are missing."""
+    """Columns that only name their stage count if no header is plainer, or stages are missing."""
     own = {stage_key(c.stage) for c in table.having("processing") if c.stage is not None}
     others = {stage_key(c.stage) for c in table.having(*STAGE_TIMES) if c.stage is not None}
     for column in columns:
         label = column.header.stage
         if column.open and column.meaning in (None, "time", "other time") and label is not None:
-            if stage_key(label) in others - own and (column.kinds["number"] or not column.sample):
+            numeric = column.kinds["number"] or not column.sample
+            if stage_key(label) in others - own and numeric:
                 column.column.take("processing", "another header names its stage")
                 column.column.stage = label
     known = [c for c in table.having("processing") if c.why != "another header names its stage"]

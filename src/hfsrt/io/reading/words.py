@@ -40,7 +40,8 @@ def phrases(meanings: dict[str, str]) -> dict[str, tuple[str, int]]:
 # Times that each stage has. These count beside a stage's name.
 STAGE_WORDS = _by_word(
     {
-        "processing": "processing process proc duration bearbeitung bearbeitungszeit bearbeitungsdauer "
+        "processing": "processing process proc duration bearbeitung bearbeitungszeit "
+        "bearbeitungsdauer "
         "dauer laufzeit prozesszeit durée duración durata duração duur procesamiento proceso "
         "traitement lavorazione processamento bewerkingstijd süre длительность 加工时间",
         "removal": "removal remove unload unloading cleaning clean cleanup cleandown teardown "
@@ -72,7 +73,8 @@ WHOLE = phrases(
         "fertigungsauftrag,commande,ordre,ordre fabrication,pedido,orden,trabajo,ordine,commessa,"
         "ordem,opdracht,zlecenie,sipariş,iş,заказ,订单,工单,工件,注文,ジョブ,charge,lote,ticket,task,"
         "tâche,tarea",
-        "product": "part,product,item,sku,article,material,model,produkt,artikel,teil,produit,pièce,"
+        "product": "part,product,item,sku,article,material,model,produkt,artikel,teil,produit,"
+        "pièce,"
         "producto,artículo,pieza,prodotto,articolo,produto,wyrób,ürün,изделие,产品,製品",
         "position": "line,order line,pos,position,posición,ligne,riga",
         "row": "no,nr,n,num,number,row,index,idx,sn,s no,sl no,sr no,serial,lfd,lfd nr,nummer,"
@@ -90,7 +92,8 @@ WHOLE = phrases(
         "sequenza,sequência,volgorde",
         "release": "release,r,released,arrival,ready,earliest start,earliest,head,not before,"
         "material ready,freigabe,frühester start,ankunft,disponibilité,llegada,liberación,rilascio",
-        "due": "due,d,deadline,due by,due on,promise,promised,required,required by,requested,need by,"
+        "due": "due,d,deadline,due by,due on,promise,promised,required,required by,requested,"
+        "need by,"
         "needed by,need,needed,ship,ship by,shipping,deliver by,finish by,complete by,"
         "latest finish,requested delivery,promised delivery,customer due,order due,"
         "termin,liefertermin,lieferdatum,fällig,fällig am,fälligkeit,endtermin,wunschtermin,frist,"
@@ -98,7 +101,8 @@ WHOLE = phrases(
         "leverdatum,termin realizacji,teslim,срок,交期,交货期,納期",
         "delivery": "delivery,q,tail",
         "quantity": "quantity,qty,order qty,order quantity,qty ordered,pieces,pcs,units,lot size,"
-        "batch size,amount,count,demand,menge,stückzahl,stück,losgröße,anzahl,quantité,qté,cantidad,"
+        "batch size,amount,count,demand,menge,stückzahl,stück,losgröße,anzahl,quantité,qté,"
+        "cantidad,"
         "quantità,quantidade,qtd,aantal,ilość,miktar,adet,количество,数量",
         "unit": "unit,uom,unit measure,einheit,zeiteinheit,unité,unidad,unità,unidade,eenheid",
         "family": "family,product family,setup family,setup group,familie,famille,familia,famiglia",
@@ -140,7 +144,7 @@ OTHER_TIME_WORDS = _words(
 TOTAL_WORDS = _words(
     "total totals subtotal totale totaal totalt sum summe somme suma soma somma summa gesamt "
     "gesamtzeit gesamtsumme insgesamt zwischensumme ergebnis razem toplam celkem итого всего 合计 "
-    "合計 总计 小计 σ ∑"
+    "合計 总计 小计 \u03c3 ∑"
 )
 STATISTIC_WORDS = _words(
     "average avg mean median min max minimum maximum mittelwert durchschnitt moyenne promedio media"

@@ -17,7 +17,7 @@ from hfsrt.io.reading.model import Column, nearest
 from hfsrt.io.reading.words import key
 from hfsrt.io.saved.plan_table import CLOCKS, TIMES, label, plan_table
 from hfsrt.io.saved.spreadsheet import cell_text
-from hfsrt.io.values.dates import day_orders, is_date, parse_date
+from hfsrt.io.values.dates import day_orders, is_date, numbered_date, parse_date
 from hfsrt.io.values.times import CellError, decimal_mark, parse_time
 from hfsrt.model.checks import MAX_TIME
 from hfsrt.model.errors import ScheduleError
@@ -118,7 +118,8 @@ class _PlanReader:
                 found.append(int(number[1]) - 1 if number and index is None else index or 0)
             elif name and (column.role == "machine" or self.line.machine_names):
                 self.problems.append(
-                    f"{self.table.place(row, column)}: enter a machine of the stage, by number or name"
+                    f"{self.table.place(row, column)}: enter a machine of the stage, "
+                    "by number or name"
                 )
                 return -1
         place = self.table.place(row, self.table.having("machine")[0])
@@ -167,6 +168,8 @@ class _PlanReader:
                 try:
                     if is_date(cell := row.cell(column.index)):
                         moments[column.role][place] = parse_date(cell, order)
+                    elif serial := numbered_date(cell):
+                        moments[column.role][place] = serial
                     elif cell != "":
                         raise CellError(f"{cell!r:.40} is no date and time like 2027-01-31 14:00")
                 except CellError as error:

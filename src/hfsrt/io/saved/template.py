@@ -27,7 +27,7 @@ _FLAGS = (
 def instance_csv(instance: Instance) -> str:
     """Only processing and removal times."""
     others = instance.setup, instance.transport, instance.release, *instance.available
-    plain = instance.due is instance.weight is instance.machine_names is None
+    plain = all(field is None for field in (instance.due, instance.weight, instance.machine_names))
     if has_rules(instance) or not plain or any(times.any() for times in others):
         raise InputError("a generated CSV holds only processing and removal times; save as JSON")
     stages = range(1, instance.num_stages + 1)
@@ -104,7 +104,8 @@ def plant_workbook(line: Instance, start: dt.datetime) -> bytes:
             ],
         ),
         "Routing": (
-            f"Product,Family,Stage,Setup ({unit}),Run ({unit}/pc),Removal ({unit}),Allowed machines",
+            f"Product,Family,Stage,Setup ({unit}),Run ({unit}/pc),Removal ({unit}),"
+            "Allowed machines",
             [
                 [name, family, stage, 10, run + k % 2, 5]
                 for name, family, run in _PRODUCTS

@@ -32,7 +32,8 @@ _TIME = (
 _TIME_OF_DAY = re.compile(rf"(?i){_TIME}(?: ?(?:uhr|h))?")
 _PIECE = r"(\d{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
 _DATE = re.compile(
-    rf"(?i)(?:[^\W\d_]{{2,10}}\.?,? )??{_PIECE}([-./, 年]+(?:de )?){_PIECE}[-./, 月]+(?:de )?(\d{{1,4}})[.日]?"
+    rf"(?i)(?:[^\W\d_]{{2,10}}\.?,? )??{_PIECE}([-./, 年]+(?:de )?)"
+    rf"{_PIECE}[-./, 月]+(?:de )?(\d{{1,4}})[.日]?"
     rf"(?:[ T,]+{_TIME}(?: ?uhr)?(?: ?(?:Z|[+-]\d\d:?\d\d))?)?"
 )
 _WEEK = re.compile(r"(?i)(?:\d{4}[-/ ]?)?(?:[ck]?w|wk|week|sem|s)\.? ?\d{1,2}(?:[-/ ]\d{2,4})?")
@@ -115,7 +116,7 @@ def time_of_day(cell: Any) -> dt.timedelta | None:
 
 
 def numbered_date(cell: Any) -> dt.datetime | None:
-    """The date from 2000 to 2060 that a number may stand for: 20270131, or a spreadsheet's 46418."""
+    """The date from 2000 to 2060 that a number may mean: 20270131, or a spreadsheet's 46418."""
     with suppress(ValueError, TypeError):
         number = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
         if 36526 <= number < 58440:

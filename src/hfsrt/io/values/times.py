@@ -90,7 +90,7 @@ def parse_time(cell: Any, mark: str, unit: str | None = None, *, signed: bool = 
     if time.amount < 0 and not signed:
         shown = f"-{-cell}" if isinstance(cell, dt.timedelta) else _shown(cell)
         raise CellError(f"{shown} is negative; times are 0 or more")
-    if abs(time.amount) > MAX_TIME:
+    if not -MAX_TIME <= time.amount <= MAX_TIME:
         raise CellError(f"{_shown(cell)} is above the limit of {MAX_TIME:,}; use a larger unit")
     return time
 
@@ -143,7 +143,8 @@ def _from_text(cell: str, mark: str, unit: str | None) -> Time:
         smaller = {"h": "min", "min": "s"}.get(UNIT_WORDS.get(two[3].lower(), two[3]) or unit or "")
         if smaller is None:
             raise CellError(
-                f"{cell!r} could be hours or minutes; give --unit h for h:mm, or --unit min for m:ss"
+                f"{cell!r} could be hours or minutes; "
+                "give --unit h for h:mm, or --unit min for m:ss"
             )
         return Time(60 * int(two[1]) + int(two[2]), smaller)
     if time := _in_parts(cell[:100]):

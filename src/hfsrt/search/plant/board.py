@@ -19,6 +19,7 @@ from hfsrt.search.call import Call
 from hfsrt.search.plant.first_plan import first_plan
 
 _INVALID = 2**61
+_SUGGESTION_WORK = 1000  # an operation: some dozens of passes
 
 
 class _Plans:
@@ -58,6 +59,11 @@ class PlantBoard(Board):
     def offer(self, keys: Ints | None, *, mirrored: bool = False) -> int:
         """Timing a plan again never changes it, so once is enough."""
         return _INVALID if keys is None else self.keep(self.problem.retime(keys))
+
+    def suggest(self, keys: Ints) -> None:
+        """Queues made without the rules may lock each other up, which is slow to find out."""
+        timed = Timing(self.shop).retime(keys, None, _SUGGESTION_WORK * self.shop.size)
+        self.offer(timed[2] if timed else None)
 
     def prove_stage(self, stage: int, bound: int, argument: str) -> None:
         self.by_stage[stage] = max(self.by_stage[stage], bound)

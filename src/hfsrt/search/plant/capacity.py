@@ -19,7 +19,7 @@ _FINEST_PRICE = 2**20
 
 
 class Capacity:
-    """`needs` is the soonest that each operation can need its job. `jobs` are those to be placed."""
+    """`needs` is the soonest that each operation can need its job. `jobs` are yet to be placed."""
 
     def __init__(self, form: PlantForm, k: int, needs: Ints) -> None:
         plant, line = form.plant, form.instance
@@ -59,7 +59,7 @@ class Capacity:
 
     def soonest(self, demand: Ints) -> Ints:
         """The first times by which that much has been supplied, or else the horizon."""
-        short = np.full(len(demand), -1)
+        short: Ints = np.full(len(demand), -1)
         reach, most = 1, np.array([demand.max(initial=0)])
         while reach < self.horizon and self.supply(np.array([reach])) < most:
             reach *= 8

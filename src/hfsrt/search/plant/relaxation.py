@@ -36,7 +36,8 @@ class Relaxation:
         if value != self._offered and self._bound(value) < board.upper:
             self._offered = value
             _, begin, machine = line.line.assign(begin)
-            board.offer(board.form.plan(begin.T, machine.T))
+            plan = board.form.plan(begin.T, machine.T)
+            (board.offer if self.exact else board.suggest)(plan)
 
     def stand_in(
         self, call: Call, search: Callable[[LineBoard, Report], None], report: Report

@@ -50,7 +50,7 @@ def stage_bounds(board: PlantBoard) -> Steps:
 
 
 def assign(cost: Ints) -> Generator[int, None, tuple[int, Ints]]:
-    """The least sum with one entry from each row and column, and the costs reduced by its prices."""
+    """The least sum with one entry from each row and column, and the reduced costs."""
     problem = Assignment(np.minimum(cost, 2**59 // len(cost)))
     while problem.assigned < problem.count:
         yield problem.run(_SLICE) + 1000

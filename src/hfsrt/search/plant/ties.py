@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from hfsrt.model.errors import InputError, Interrupted
 from hfsrt.model.instance import Instance
@@ -75,7 +76,7 @@ class TieBreak:
                 reason = (
                     reason if best.objective == best.lower_bound == value else first.stop_reason
                 )
-            spent = {"runtime": call.budget.elapsed(), "work": call.budget.work}
+            spent: dict[str, Any] = {"runtime": call.budget.elapsed(), "work": call.budget.work}
             return replace(best, stop_reason=reason, statistics=dict(call.statistics), **spent)
 
         def search(report: Report) -> None:
