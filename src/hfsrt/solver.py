@@ -24,6 +24,8 @@ from hfsrt.search.plant.parts import bound_parts, search_parts
 from hfsrt.search.plant.relaxation import Relaxation
 from hfsrt.search.plant.ties import TieBreak
 
+_ONLY_STAGE = 40  # its subproblem is the whole problem, so it outweighs all other parts together
+
 
 def solve(
     instance: Instance,
@@ -69,7 +71,7 @@ def _line_parts(call: Call, board: LineBoard) -> list[Part]:
     line, mirror = board.line, board.mirror
     parts = local_searches(board, line, mirror, call.seed, call.threads)
     parts += exact_searches(board, line, mirror, call.seed)
-    weight = 40 if line.stages == 1 else 1
+    weight = _ONLY_STAGE if line.stages == 1 else 1
     for k in range(line.stages):
         steps = raise_stage_bound(board, k, call.seed)
         parts.append(Part("stage bounds", steps, weight, 500 * line.size))

@@ -13,7 +13,6 @@ from hfsrt._core.search import Outcome
 from hfsrt._stage.bounds import formulas
 from hfsrt._stage.bounds.covering import Covering
 from hfsrt._stage.exact.filling import Filling
-from hfsrt._stage.exact.one_machine import SingleMachine
 from hfsrt._stage.local.annealing import Annealing
 
 
@@ -31,14 +30,6 @@ def test_mirrored_stage_is_equivalent_unless_machines_are_busy():
         assert ask(search, optimum) == Outcome.FOUND
         if stage.all_free:
             assert stage.retime(stage.flip(search.found()))[0] == optimum
-
-
-def test_single_machine():
-    counts = Counter()
-    for stage, optimum in stages(machines=1, ends=(0.5, 1, 1.5)):
-        search = SingleMachine(stage)
-        counts += assert_exact(search, stage, optimum)
-    assert_all_applied(counts, search)
 
 
 def test_filling():

@@ -18,7 +18,7 @@ from hfsrt.search.board import Board
 from hfsrt.search.parts import IDLE, NEAR_A_PROOF, Part, Steps, attempt, climb, improve, next_target
 
 # Weights are shares of effort, where annealing one job order has 1. The search gives more to parts
-# that gain. These are the coarsest values that lost nothing on the generated suites.
+# that gain, so these are only round figures, set by trial on two-stage and on long lines.
 _SWEEPS = 0.7
 _MOST_FOR_QUEUES = 10
 _PRICES, _BRANCHING, _SHAKEN = 10, 7, 1.5  # each divided by the gaps between stages

@@ -9,8 +9,7 @@ import numpy as np
 from hfsrt._stage.problem import Stage
 from hfsrt.model.checks import Ints
 
-# Shares jobs out among machines that are busy until given times: yields work, returns the stage's
-# own `expand`.
+# Solves a stage: yields work, and returns what its `expand` does.
 Packer = Callable[[Stage], Generator[int, None, tuple[int, Ints, Ints]]]
 
 

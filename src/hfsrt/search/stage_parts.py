@@ -10,7 +10,6 @@ from hfsrt._core.search import Outcome
 from hfsrt._stage.bounds import formulas
 from hfsrt._stage.bounds.covering import Covering
 from hfsrt._stage.exact.filling import Filling
-from hfsrt._stage.exact.one_machine import SingleMachine
 from hfsrt._stage.local.annealing import Annealing
 from hfsrt._stage.problem import Stage
 from hfsrt.model.checks import Ints
@@ -19,6 +18,8 @@ from hfsrt.search.parts import Part, Steps, decide, improve, next_target, slice_
 from hfsrt.search.portfolio import Portfolio
 from hfsrt.search.splicing import spliced
 
+# Annealing, packing and the patterns get equal shares. Three trees split about one.
+_METHOD, _TREE = 2, 0.5
 _LONG = 48  # jobs a machine, from which a schedule has a middle with slack
 _PACKING = 10_000  # work a job
 
@@ -34,28 +35,25 @@ def stage_parts(board: Board, stage: Stage, seed: int, threads: int) -> list[Par
     """A part's first clock is about the work it needs before it can be of any use."""
     n, mirror = stage.count, stage.mirrored()
     start = 500 * n
-    parts = [Part("formulas", _formulas(board, stage, mirror), weight=1)]
+    parts = [Part("formulas", _formulas(board, stage, mirror))]
     for copy in range(threads):
         steps = improve(board, partial(Annealing, stage, seed + copy))
-        parts.append(Part("annealing", steps, weight=2, clock=start))
-    if stage.machines == 1:
-        steps = decide(board, partial(SingleMachine, stage), "branch-and-bound")
-        parts.append(Part("one-machine search", steps, weight=10, clock=100 * n))
+        parts.append(Part("annealing", steps, _METHOD, start))
     if Filling.suits(stage):
         steps = decide(board, partial(Filling, stage, board.upper), "machine filling")
-        parts.append(Part("machine filling", steps, weight=2, clock=start + 20 * n * n))
+        parts.append(Part("machine filling", steps, _METHOD, start + 20 * n * n))
     else:
         for problem in (stage, mirror):
             make = partial(BranchAndBound, problem)
             steps = decide(board, make, "branch-and-bound", mirrored=problem is mirror)
-            parts.append(Part("branch-and-bound", steps, weight=0.5, clock=start + 10 * n * n))
-        parts.append(Part("tightest jobs", _tightest(board, stage), weight=0.5, clock=2 * start))
+            parts.append(Part("branch-and-bound", steps, _TREE, start + 10 * n * n))
+        parts.append(Part("tightest jobs", _tightest(board, stage), _TREE, 2 * start))
     if Covering.suits(stage, board.upper):
         heads, tails = stage.spreads()
         problem = stage if heads >= tails else mirror
         cover = partial(Covering, problem, board.upper, seed)
         steps = decide(board, cover, "machine patterns", mirrored=problem is mirror)
-        parts.append(Part("machine patterns", steps, weight=2, clock=start + n * n * board.upper))
+        parts.append(Part("machine patterns", steps, _METHOD, start + n * n * board.upper))
     return parts
 
 

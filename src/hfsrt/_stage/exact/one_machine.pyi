@@ -1,6 +1,0 @@
-from hfsrt._core.search import Search
-from hfsrt._stage.problem import Stage
-
-class SingleMachine(Search):
-    def __init__(self, stage: Stage) -> None: ...
-    def counters(self) -> dict[str, int]: ...
