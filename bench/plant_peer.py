@@ -33,7 +33,10 @@ def unsupported(case: Case) -> list[str]:
         "overlapping setup": not line.setup_needs_job and line.setup.any(),
         "overlapping removal": not line.removal_needs_job and line.removal.any(),
         "same_order on parallel machines": line.same_order and max(line.machines) > 1,
-        "skipped stages": not plant.visits.all() and (line.max_wait or line.blocking),
+        "a job without work": not plant.visits.any(axis=1).all(),
+        "skipped stages": not plant.visits.all()
+        and (line.max_wait or line.blocking or line.transport.any()),
+        "blocking with a longest wait": line.max_wait and line.blocking,
         objective: objective not in _WEIGHTS,
     }
     return [name for name, holds in faults.items() if holds]
