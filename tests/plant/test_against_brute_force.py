@@ -12,6 +12,7 @@ from hfsrt._core.search import Outcome
 from hfsrt._plant.exact.order_tree import OrderTree
 from hfsrt.model.flow import find_flow
 from hfsrt.model.objectives import OBJECTIVES
+from hfsrt.search.plant import stage_bounds
 from hfsrt.search.plant.parts import bound_parts, search_parts
 
 
@@ -89,6 +90,20 @@ def test_each_stage_bound_holds_and_says_more_than_each_job_alone(objective, arg
             assert bound <= optimum, (argument, data)
             useful[argument] += bound > alone
     assert all(useful[argument] >= 2 for argument in arguments), useful
+
+
+def test_families_spread_over_unequal_machines_pay_for_each(monkeypatch):
+    stronger = 0
+    for seed in range(40):
+        data = random_plant(seed, ("processing", "changeover"), (5, [2]))
+        data["family"] = [0, 0, 1, 1, seed % 2]
+        data["changeover"] = [[[0, 4 + seed % 3], [5, 0]]]
+        bound = max(bound for _, bound in claims(plant_board(data)))
+        assert bound <= min(each["makespan"] for each in all_values(data)), data
+        with monkeypatch.context() as without:
+            without.setattr(stage_bounds, "spread_demand", lambda *_: 0)
+            stronger += bound > max(bound for _, bound in claims(plant_board(data)))
+    assert stronger >= 5
 
 
 def jobs_alone(board, objective):

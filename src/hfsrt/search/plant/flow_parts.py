@@ -15,9 +15,9 @@ from hfsrt._plant.local.tour import Tour
 from hfsrt.model.checks import Ints
 from hfsrt.model.flow import Flow
 from hfsrt.search.parts import NEAR_A_PROOF, Part, Steps, decide, improve
+from hfsrt.search.plant.assigning import assign
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import Capacity
-from hfsrt.search.plant.stage_bounds import assign
 
 # A method made for the structure gets this many times the effort of a general one.
 SPECIALIST = 10

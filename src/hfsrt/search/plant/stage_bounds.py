@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from typing import TypeAlias
-
 import numpy as np
 
-from hfsrt._plant.bounds.assignment import Assignment
-from hfsrt.model.checks import Ints
 from hfsrt.model.plant_form import PlantForm
 from hfsrt.search.parts import Steps
+from hfsrt.search.plant.assigning import MOST_ASSIGNED, Bounding, assign
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import Capacity
+from hfsrt.search.plant.changeovers import least_changeovers, spread_demand
 
-Bounding: TypeAlias = Generator[int, None, int]
-
-_MOST_ASSIGNED = 400
 _MOST_MACHINES = 2000
-_SLICE = 2_000_000
 _ROUNDS = 200
 _SAMPLES = 8  # of the clock, in each job's share of the fluid
 _FINE = 2**70
@@ -44,54 +37,9 @@ def stage_bounds(board: PlantBoard) -> Steps:
                 board.prove_stage(k, costs.overload(), "overload before a due date")
             else:
                 board.prove_stage(k, (yield from costs.fluid()), "densest jobs first")
-            if len(stage.jobs) <= _MOST_ASSIGNED:
+            if len(stage.jobs) <= MOST_ASSIGNED:
                 board.prove_stage(k, (yield from costs.places()), "jobs assigned to places")
         yield stage.work
-
-
-def assign(cost: Ints) -> Generator[int, None, tuple[int, Ints]]:
-    """The least sum with one entry from each row and column, and the reduced costs."""
-    problem = Assignment(np.minimum(cost, 2**59 // len(cost)))
-    while problem.assigned < problem.count:
-        yield problem.run(_SLICE) + 1000
-    rows, columns = problem.prices()
-    return int(rows.sum() + columns.sum()), cost - rows[:, None] - columns
-
-
-def least_changeovers(form: PlantForm, k: int) -> Bounding:
-    """Between the jobs that are still to be placed. One job a machine has none before it.
-
-    Every other job is entered from some job, and each family's first from another family. As each
-    job is also left at most once, the cheapest assignment of followers is a bound too. So is that
-    of one job from each family, at the cheapest ways between them through any others.
-    """
-    table, jobs = form.plant.changeover[k], np.flatnonzero(form.open[:, k])
-    machines = form.instance.machines[k]
-    if table is None or len(jobs) <= machines:
-        return 0
-    family = form.plant.family[jobs]
-    families, first = np.unique(family, return_index=True)
-    entry = form.least.changeover[jobs, k]
-    if len(families) > 1:
-        others = ~np.eye(len(families), dtype=bool)
-        entry[first] = table[np.ix_(families, families)].min(axis=0, where=others, initial=2**62)
-    bound = int(np.sort(entry)[:-machines].sum())
-    yield 5 * len(families) ** 2 + 50_000
-    if len(jobs) + machines <= _MOST_ASSIGNED:
-        bound = max(bound, (yield from _followers(table[np.ix_(family, family)], machines)))
-    if machines < len(families) < min(len(jobs), _MOST_ASSIGNED // 2):
-        ways = table[np.ix_(families, families)]
-        for via in range(len(ways)):
-            ways = np.minimum(ways, ways[:, via, None] + ways[via])
-        bound = max(bound, (yield from _followers(ways, machines)))
-    return bound
-
-
-def _followers(distance: Ints, machines: int) -> Bounding:
-    """Each machine is one more row and column, for its first and its last."""
-    cost = np.pad(distance, (0, machines))
-    cost[np.diag_indices(len(distance))] = 2**59
-    return (yield from assign(cost))[0]
 
 
 def _last_job(form: PlantForm, stage: Capacity, k: int, changeovers: int) -> int:
@@ -101,7 +49,7 @@ def _last_job(form: PlantForm, stage: Capacity, k: int, changeovers: int) -> int
         tail = tail - form.plant.due[stage.jobs]
     order = np.argsort(-tail)
     demand = stage.demand[order].cumsum()
-    demand[-1] += changeovers * stage.prices.min()
+    demand[-1] = max(demand[-1] + changeovers * stage.prices.min(), spread_demand(form, stage, k))
     bound = int((stage.soonest(demand) + tail[order]).max())
     # Each machine in use has a first and a last job of its own, and idles before and after. That
     # costs least if the dearest machines get the shortest waits. An unused one loses still more.
