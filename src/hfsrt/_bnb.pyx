@@ -103,7 +103,7 @@ cdef class BranchAndBound(Search):
         return 0
 
     cdef int prepare(self) except -1:
-        self.endgame.failed.grow()
+        self.endgame.grow()
         return self.memo.grow()
 
     cdef Outcome restart(self) noexcept nogil:

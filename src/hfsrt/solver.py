@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from threading import Event
 
+from hfsrt._line.local.johnson import johnson_schedule
 from hfsrt.bounds import raise_stage_bound
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
@@ -62,20 +63,17 @@ def _start_line(board: LineBoard) -> None:
     """Formulas and dispatching."""
     board.prove_idle_time()
     if not board.closed:
-        board.offer(board.line.johnson())
-    if not board.closed:
-        board.offer(board.mirror.retime(board.mirror.johnson())[1], mirrored=True)
+        board.keep(johnson_schedule(board.line, board.mirror, board.lower))
 
 
-def _line_parts(call: Call, board: LineBoard) -> list[Part]:
+def _line_parts(call: Call, board: LineBoard) -> Iterator[Part]:
     line, mirror = board.line, board.mirror
-    parts = local_searches(board, line, mirror, call.seed, call.threads)
-    parts += exact_searches(board, line, mirror, call.seed)
+    yield from local_searches(board, line, mirror, call.seed, call.threads)
+    yield from exact_searches(board, line, mirror, call.seed)
     weight = _ONLY_STAGE if line.stages == 1 else 1
     for k in range(line.stages):
         steps = raise_stage_bound(board, k, call.seed)
-        parts.append(Part("stage bounds", steps, weight, 500 * line.size))
-    return parts
+        yield Part("stage bounds", steps, weight, 500 * line.size)
 
 
 def _search_line(call: Call, board: LineBoard, report: Report) -> None:
@@ -101,7 +99,7 @@ def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:
                 return
             relaxation.pass_on()
             parts = [relaxation.part(partial(_line_parts, call))]
-        parts += bound_parts(board) + search_parts(board, call.seed, call.threads)
+        parts = bound_parts(board) + search_parts(board, call.seed, call.threads) + parts
         call.search(board, parts, call.budget, report)
 
     return call.conclude(board, search, partial(board.result, call))

@@ -21,7 +21,7 @@ SEARCHES = {
 def improved(kind, board, lower, work):
     """The value of the jobs in their given order, and the value that the search gets from there."""
     search = SEARCHES[kind](board)
-    first, begin = board.line.retime(np.arange(board.line.count))
+    first, begin = board.line.retime(np.arange(board.line.size))
     search.adopt(first, begin)
     while search.work < work and search.value > lower:
         search.run(lower, 20_000)

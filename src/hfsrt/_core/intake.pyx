@@ -1,7 +1,7 @@
 """The fast path of input checking. Whatever it declines goes to the slow path for a diagnosis."""
 
 from hfsrt._core.basics cimport NEVER, i64
-from hfsrt._core.memory cimport Arena, make_array
+from hfsrt._core.memory cimport Arena, make_array, make_table
 
 
 cdef bint take_ints(object values, i64* times, i64 count, i64 most) except -1:
@@ -40,7 +40,7 @@ def plain_table(rows, i64 width, i64 most):
     for i in range(count):
         if not take_ints(rows[i], times + i * width, width, most):
             return None
-    return make_array(times, count * width).reshape(count, width)
+    return make_table(times, count, width)
 
 
 def extent(array, i64 count):

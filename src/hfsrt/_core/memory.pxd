@@ -17,3 +17,4 @@ cdef class Arena:
 
 cdef int read_array(object array, i64* into, i64 count) except -1
 cdef object make_array(const i64* values, i64 count)
+cdef object make_table(const i64* values, i64 rows, i64 columns)

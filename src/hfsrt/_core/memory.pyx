@@ -84,8 +84,15 @@ cdef int read_array(object array, i64* into, i64 count) except -1:
 
 
 cdef object make_array(const i64* values, i64 count):
+    return filled(empty(count, INT64), values, count)
+
+
+cdef object make_table(const i64* values, i64 rows, i64 columns):
+    return filled(empty((rows, columns), INT64), values, rows * columns)
+
+
+cdef object filled(object array, const i64* values, i64 count):
     cdef Py_buffer view
-    array = empty(count, INT64)
     if count:
         PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_WRITABLE)
         memcpy(view.buf, values, 8 * count)

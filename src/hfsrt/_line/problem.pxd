@@ -24,4 +24,4 @@ cdef class Line:
     cdef int open_stage(self, i64 k, i64 machines) except -1
     cdef void arrivals(self, i64 k, const i64* begin, i64* ready) noexcept nogil
     cdef i64 pass_through(self, i64 k, const i64* ready, i64* begin) noexcept nogil
-    cdef i64 schedule(self, object keys, i64* begin, i64* machine) except -1
+    cdef i64 schedule(self, const i64* key, i64 keyed, i64* begin, i64* machine) except -1

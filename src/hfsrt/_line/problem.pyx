@@ -4,7 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from hfsrt._core.dispatch cimport jackson, list_schedule
-from hfsrt._core.memory cimport make_array, read_array
+from hfsrt._core.memory cimport make_table, read_array
 from hfsrt._core.sorting cimport argsort, sort_by
 
 
@@ -100,15 +100,13 @@ cdef class Line:
                     value = max(value, ready[j] + self.stage[k].tail[j])
         return value
 
-    cdef i64 schedule(self, object keys, i64* begin, i64* machine) except -1:
-        """List-schedule each stage in order of `keys`, or by Jackson's rule if they are None.
+    cdef i64 schedule(self, const i64* key, i64 keyed, i64* begin, i64* machine) except -1:
+        """List-schedule the first `keyed` stages in order of `key`, the others as jobs arrive.
 
-        A single row of keys orders the first stage; the others go first come, first served.
+        With none keyed, every stage follows Jackson's rule.
         """
         cdef Arena scratch = Arena()
         cdef i64 k, n = self.count, value = 0
-        cdef i64 keyed = 0 if keys is None else self.stages if keys.size == self.size else 1
-        cdef i64* key = scratch.copy(keys, keyed * n) if keyed else NULL
         cdef i64* order = scratch.ints(n)
         cdef i64* spare = scratch.ints(n)
         cdef i64* ready = scratch.ints(n)
@@ -132,11 +130,14 @@ cdef class Line:
         return value
 
     def retime(self, keys):
-        """The value and the begin times of the schedule that `keys` describe."""
+        """The value and the begin times of the schedule that `keys` describe, or Jackson's."""
         cdef Arena scratch = Arena()
         cdef i64* begin = scratch.ints(self.size)
-        value = self.schedule(keys, begin, NULL)
-        return value, make_array(begin, self.size).reshape(self.stages, self.count)
+        if keys is None:
+            value = self.schedule(NULL, 0, begin, NULL)
+        else:
+            value = self.schedule(scratch.view(keys, self.size), self.stages, begin, NULL)
+        return value, make_table(begin, self.stages, self.count)
 
     def assign(self, keys):
         """As `retime`, and with the machine of each operation."""
@@ -144,37 +145,17 @@ cdef class Line:
         cdef i64 at, k
         cdef i64* begin = scratch.ints(self.size)
         cdef i64* machine = scratch.ints(self.size)
-        value = self.schedule(keys, begin, machine)
+        value = self.schedule(scratch.view(keys, self.size), self.stages, begin, machine)
         for at in range(self.size):
             k = at // self.count
             machine[at] = self.machine_number[k][machine[at]] if self.time[at] else -1
         return (
             value,
-            make_array(begin, self.size).reshape(self.stages, self.count),
-            make_array(machine, self.size).reshape(self.stages, self.count),
+            make_table(begin, self.stages, self.count),
+            make_table(machine, self.stages, self.count),
         )
 
     def flip(self, begin):
         """Keys for this line, from a schedule of the reversed line."""
         shape = self.stages, self.count
-        return -(begin.reshape(shape)[::-1] + make_array(self.time, self.size).reshape(shape))
-
-    def johnson(self):
-        """Keys for Johnson's order on the two halves of the line, weighed by machines."""
-        cdef Arena scratch = Arena()
-        cdef i64 j, k, first, second, widest = 0
-        cdef i64* key = scratch.ints(self.count)
-        cdef double early, late
-        for j in range(self.size):
-            widest += self.time[j]
-        for j in range(self.count):
-            first, second, early, late = self.head[j], self.tail[self.size - self.count + j], 0, 0
-            for k in range(self.stages):
-                if 2 * k + 1 < self.stages:
-                    first += self.stage[k].time[j]
-                    early += self.stage[k].time[j] / <double>self.stage[k].machines
-                elif 2 * k + 1 > self.stages:
-                    second += self.stage[k].time[j]
-                    late += self.stage[k].time[j] / <double>self.stage[k].machines
-            key[j] = min(first, widest) - widest if early < late else widest - min(second, widest)
-        return make_array(key, self.count)
+        return -(begin.reshape(shape)[::-1] + make_table(self.time, self.stages, self.count))

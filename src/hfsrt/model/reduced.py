@@ -102,4 +102,4 @@ def begin_times(instance: Instance, schedule: Schedule) -> Ints:
 
 
 def to_schedule(instance: Instance, begin: Ints, machine: Ints) -> Schedule:
-    return own_schedule(np.ascontiguousarray(begin.T + instance.setup), machine.T.copy())
+    return own_schedule(np.add(begin.T, instance.setup, order="C"), machine.T.copy())

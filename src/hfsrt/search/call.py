@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from threading import Event
 
 from hfsrt.model.checks import whole
@@ -41,7 +41,7 @@ class Call:
         self.told: tuple[object, ...] | None = None
 
     def search(
-        self, board: Board, parts: list[Part], budget: Budget, report: Report | None = None
+        self, board: Board, parts: Iterable[Part], budget: Budget, report: Report | None = None
     ) -> None:
         Portfolio(board, parts, self.statistics).run(budget, self.threads, report)
 

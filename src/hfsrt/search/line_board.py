@@ -33,15 +33,17 @@ class LineBoard(Board):
         self.prove(bound, f"{argument} at stage {self.instance.stage_names[stage]}")
 
     def prove_idle_time(self) -> None:
-        for stage, bound in enumerate(idle_bounds(self.line, self.mirror)):
-            self.prove_stage(stage, bound, "load and idle time")
+        """The first of the stages' bounds."""
+        self.by_stage = bounds = idle_bounds(self.line, self.mirror)
+        self.prove_stage(bounds.index(max(bounds)), max(bounds), "load and idle time")
 
     def result(
         self, call: Call, reason: StopReason, steps: tuple[tuple[str, int], ...] = ()
     ) -> Result:
         lower, source = self.proof
         value, begin, machine = self.line.assign(self.best[1])
-        begin *= self.reduced.unit
+        if self.reduced.unit > 1:
+            begin *= self.reduced.unit
         objective, bound = self.reduced.objective(value), self.reduced.objective(lower)
         return Result(
             objective=objective,

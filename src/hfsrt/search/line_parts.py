@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from math import ceil
 
@@ -29,27 +30,24 @@ _FEW_JOBS = 30  # below this a proof can bridge a wider gap
 _SOON, _LATER, _LAST = 10**6, 3 * 10**6, 2 * 10**7
 
 
-def local_searches(board: Board, line: Line, mirror: Line, seed: int, threads: int) -> list[Part]:
+def local_searches(
+    board: Board, line: Line, mirror: Line, seed: int, threads: int
+) -> Iterator[Part]:
     """At least one for each thread, since these never run out of things to try."""
-    parts = []
     for copy in range((threads + 2) // 3):
         own = seed + 3 * copy
-        forward = improve(board, partial(OrderAnnealing, line, own))
+        yield Part("job orders", improve(board, partial(OrderAnnealing, line, own)))
         backward = improve(board, partial(OrderAnnealing, mirror, own + 1), mirror=mirror)
+        yield Part("job orders", backward)
         sweeps = improve(board, partial(SweepSearch, line, own + 2))
-        parts += [
-            Part("job orders", forward),
-            Part("job orders", backward),
-            Part("stage sweeps", sweeps, _SWEEPS, 1000 * line.size),
-        ]
+        yield Part("stage sweeps", sweeps, _SWEEPS, 1000 * line.size)
     if line.stages > 1 and QueueAnnealing.suits(line):
         # The longer the line, the further queues outdo the other three.
         share = max(1, min(_MOST_FOR_QUEUES, (line.stages - 2) * line.count / 40))
         copies = ceil(threads * share / (share + 3))
         for copy in range(copies):
             queues = improve(board, partial(QueueAnnealing, line, mirror, seed + copy))
-            parts.append(Part("queues", queues, share / copies, 2000 * line.size / share))
-    return parts
+            yield Part("queues", queues, share / copies, 2000 * line.size / share)
 
 
 def exact_searches(board: Board, line: Line, mirror: Line, seed: int) -> list[Part]:

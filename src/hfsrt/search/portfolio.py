@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import islice
 from threading import Lock, Thread, get_ident
 
 from hfsrt.search.board import Board
@@ -27,9 +28,10 @@ def usable_cores() -> int:
 class Portfolio:
     """Turns depend on counted work alone, so one thread always takes the same ones."""
 
-    def __init__(self, board: Board, parts: list[Part], statistics: dict[str, int]) -> None:
+    def __init__(self, board: Board, parts: Iterable[Part], statistics: dict[str, int]) -> None:
         self.board = board
-        self.parts = parts
+        self.coming = iter(parts)
+        self.parts: list[Part] = []
         self.statistics = statistics
         self.lock = Lock()
         self.work = 0
@@ -39,6 +41,8 @@ class Portfolio:
     def step(self) -> int:
         """Give one slice to the part that is furthest behind, and return the work done."""
         with self.lock:
+            # The first part often settles the matter, so the others are not made before its turn.
+            self.parts += self.coming if self.work else islice(self.coming, 1)
             part = min(self.parts, key=_turn)
             if part.running:
                 return IDLE

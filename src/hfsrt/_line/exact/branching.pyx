@@ -86,7 +86,7 @@ cdef class LineBranchAndBound(Search):
     cdef int prepare(self) except -1:
         cdef Endgame endgame
         for endgame in self.bound.endgames:
-            endgame.failed.grow()
+            endgame.grow()
         return self.memo.grow()
 
     cdef Outcome restart(self) noexcept nogil:

@@ -14,7 +14,8 @@ cdef enum:
 cdef class Endgame:
     cdef Arena arena
     cdef Memo failed
-    cdef uint64_t* passed
+    cdef uint64_t* passed  # digests of the tests that refuted nothing
+    cdef i64 slots, passes
     cdef i64 time[MOST_PENDING]
     cdef i64 tail[MOST_PENDING]
     cdef i64 room[MOST_PENDING]
@@ -23,6 +24,7 @@ cdef class Endgame:
     cdef int count, machines
     cdef i64 steps, refutations
 
+    cdef int grow(self) except -1
     cdef void clear(self) noexcept nogil
     cdef bint is_due(self, i64 pending) noexcept nogil
     cdef void add(self, i64 time, i64 tail) noexcept nogil

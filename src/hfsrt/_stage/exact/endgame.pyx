@@ -10,7 +10,8 @@ cimport cython
 from hfsrt._core.basics cimport scramble
 
 cdef enum:
-    PASSED = 1 << 13
+    FIRST_SLOTS = 1 << 7
+    MOST_SLOTS = 1 << 13
     MOST_STEPS = 30_000
     CREDIT = 30_000  # the steps that one refutation is taken to be worth
 
@@ -21,7 +22,14 @@ cdef class Endgame:
 
     def __init__(self, i64 key_size, i64 machines):
         self.arena, self.failed = Arena(), Memo(key_size, min(machines, <i64>MOST_PENDING), 2)
-        self.passed = <uint64_t*>self.arena.ints(PASSED)
+        self.slots, self.passed = FIRST_SLOTS, <uint64_t*>self.arena.ints(FIRST_SLOTS)
+
+    cdef int grow(self) except -1:
+        """The tables start small, since clearing them would be most of a short search."""
+        if self.slots < min(self.passes, <i64>MOST_SLOTS):
+            self.passed = <uint64_t*>self.arena.ints(8 * self.slots)
+            self.slots *= 8
+        return self.failed.grow()
 
     cdef void clear(self) noexcept nogil:
         """Failures hold for one target only."""
@@ -51,7 +59,7 @@ cdef class Endgame:
             self.room[i] = target - start[machines - 1 - i]
         work[0] += 40
         # A collision here only skips a test.
-        if self.passed[digest % PASSED] == digest:
+        if self.passed[digest & (self.slots - 1)] == digest:
             return False
         if self.failed.covers(key, start, machines, work):
             return True
@@ -67,7 +75,8 @@ cdef class Endgame:
             self.failed.add(key, start, machines)
             self.refutations += 1
         else:
-            self.passed[digest % PASSED] = digest
+            self.passed[digest & (self.slots - 1)] = digest
+            self.passes += 1
         return refuted
 
     cdef i64 room_after(self, int machine, uint32_t left) noexcept nogil:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from hfsrt.model.relaxed import Relaxed
 from hfsrt.search.call import Call, Report
@@ -57,10 +57,10 @@ class Relaxation:
         finally:
             self.pass_on()
 
-    def part(self, parts: Callable[[LineBoard], list[Part]]) -> Part:
+    def part(self, parts: Callable[[LineBoard], Iterable[Part]]) -> Part:
         return Part("ideal line", self._steps(parts), _SHARE, 1000 * self.board.shop.size)
 
-    def _steps(self, parts: Callable[[LineBoard], list[Part]]) -> Steps:
+    def _steps(self, parts: Callable[[LineBoard], Iterable[Part]]) -> Steps:
         """It ends once a schedule of the line shows that no higher bound can come from it."""
         portfolio = Portfolio(self.line, parts(self.line), {})
         while not self.line.closed and self._bound(self.line.upper) > self.board.lower:
