@@ -1,5 +1,7 @@
 """The fast path of input checking. Whatever it declines goes to the slow path for a diagnosis."""
 
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+
 from hfsrt._core.basics cimport NEVER, i64
 from hfsrt._core.memory cimport Arena, make_array, make_table
 
@@ -7,18 +9,18 @@ from hfsrt._core.memory cimport Arena, make_array, make_table
 cdef bint take_ints(object values, i64* times, i64 count, i64 most) except -1:
     """Whether `values` is a list or tuple of `count` ints in 0..most."""
     cdef i64 i = 0
-    if (type(values) is not list and type(values) is not tuple) or len(values) != count:
+    cdef int overflow
+    if type(values) is tuple:
+        values = list(values)
+    if type(values) is not list:
         return False
-    try:
-        for item in values:
-            if type(item) is not int or i == count:
-                return False
-            times[i] = item
-            if not 0 <= times[i] <= most:
-                return False
-            i += 1
-    except OverflowError:
-        return False
+    for item in <list>values:
+        if type(item) is not int or i == count:
+            return False
+        times[i] = PyLong_AsLongLongAndOverflow(item, &overflow)  # -1 on overflow
+        if not 0 <= times[i] <= most:
+            return False
+        i += 1
     return i == count
 
 

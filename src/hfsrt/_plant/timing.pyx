@@ -37,7 +37,8 @@ cdef class Timing:
         cdef i64* keys = scratch.copy(plan, self.shop.plan_size)
         cdef i64* start = scratch.ints(self.shop.size)
         cdef bint timed
-        self.floors = NULL if floors is None else scratch.view(floors, self.shop.size)
+        if floors is not None:
+            self.floors = scratch.view(floors, self.shop.size)
         with nogil:
             timed = self.queues.load(keys, False) and self.run(NEVER, most_work) == TIMED
         self.floors = NULL

@@ -161,7 +161,12 @@ class Instance:
         else:
             checks.check_horizon(
                 min(n, max(counts)),
-                {field: getattr(self, field) for field in TIME_FIELDS[:4]},
+                {
+                    "processing": self.processing,
+                    "removal": None if removal is None else self.removal,
+                    "setup": None if setup is None else self.setup,
+                    "transport": None if transport is None else self.transport,
+                },
                 {
                     "release": None if release is None else self.release,
                     "available": None if available is None else np.concatenate(self.available),
