@@ -41,8 +41,9 @@ def test_example(name, capsys):
 
 
 def test_the_chart_in_the_readme_shows_the_examples_optimum():
-    optimum = hfsrt.solve(hfsrt.read(ROOT / "examples/orders.csv", machines=[2, 3])).objective
-    assert f"done after {optimum} min, and it is proven" in (ROOT / "docs/plan.svg").read_text()
+    result = hfsrt.solve(hfsrt.read(ROOT / "examples/board-line"), objective="total_tardiness")
+    chart = (ROOT / "docs/plan.svg").read_text("utf-8")
+    assert f"add up to {result.objective} min, and it is proven" in chart
 
 
 def test_links_lead_somewhere():
