@@ -11,17 +11,17 @@ cdef class Analysis:
     cdef Trail* trail
     cdef Nogoods nogoods
     cdef Fact* learned
-    cdef int size, levels, back_level, level, open_events, operations
+    cdef int size, levels, back_level, level, open_events, variables
     cdef int* needed  # for each event of the conflict's level: the value needed from it
     cdef int* place  # for each side: where it stands in `learned`, or 0
     cdef int* source  # for each learned fact: its event
     cdef int* seen_level
-    cdef int* split  # for each operation: the begin time at which a conflict last turned
+    cdef int* split  # for each variable: the value at which a conflict last turned
     cdef double* activity
     cdef double bump
     cdef int stamp
 
-    cdef int setup(self, Trail* trail, Nogoods nogoods, int operations) except -1
+    cdef int setup(self, Trail* trail, Nogoods nogoods, int variables) except -1
     cdef bint learn(self) noexcept nogil
     cdef void blame(self, Fact fact) noexcept nogil
     cdef bint implied(self, Fact fact, int index, int limit, int depth) noexcept nogil

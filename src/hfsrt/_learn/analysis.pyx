@@ -12,10 +12,10 @@ cdef enum:
     DEEPEST = 4
 
 
-cdef inline Fact premise(const Event* event, int i, int needed) noexcept nogil:
+cdef inline Fact premise(const Trail* trail, const Event* event, int i, int needed) noexcept nogil:
     """The i-th fact behind an event of which only `needed` is asked. It may be UNNEEDED."""
     cdef Fact fact = event.reason[i]
-    if event.cause == ROUTE:
+    if event.cause == ROUTE and fact.side < 2 * trail.operations:
         fact.value -= event.value - needed
     elif event.cause == NOGOOD and fact.side == event.side ^ 1:
         fact.value = UNNEEDED
@@ -24,17 +24,17 @@ cdef inline Fact premise(const Event* event, int i, int needed) noexcept nogil:
 
 @cython.final
 cdef class Analysis:
-    cdef int setup(self, Trail* trail, Nogoods nogoods, int operations) except -1:
+    cdef int setup(self, Trail* trail, Nogoods nogoods, int variables) except -1:
         cdef Arena arena = Arena()
         cdef int i
-        self.arena, self.trail, self.nogoods, self.operations = arena, trail, nogoods, operations
-        self.learned = <Fact*>arena.take(2 * operations + 1, sizeof(Fact))
-        self.source = <int*>arena.take(2 * operations + 1, sizeof(int))
-        self.place = <int*>arena.take(2 * operations, sizeof(int))
+        self.arena, self.trail, self.nogoods, self.variables = arena, trail, nogoods, variables
+        self.learned = <Fact*>arena.take(2 * variables + 1, sizeof(Fact))
+        self.source = <int*>arena.take(2 * variables + 1, sizeof(int))
+        self.place = <int*>arena.take(2 * variables, sizeof(int))
         self.needed = <int*>arena.take(MOST_EVENTS, sizeof(int))
         self.seen_level = <int*>arena.take(MOST_EVENTS + 1, sizeof(int))
-        self.split = <int*>arena.take(operations, sizeof(int))
-        self.activity = <double*>arena.take(operations, sizeof(double))
+        self.split = <int*>arena.take(variables, sizeof(int))
+        self.activity = <double*>arena.take(variables, sizeof(double))
         self.bump = 1
         for i in range(MOST_EVENTS):
             self.needed[i] = UNNEEDED
@@ -65,7 +65,7 @@ cdef class Analysis:
             if event.cause == NOGOOD:
                 self.nogoods.touch(event.reason)
             for i in range(event.size):
-                self.blame(premise(event, i, needed))
+                self.blame(premise(trail, event, i, needed))
         self.learned[0] = Fact(event.side, needed)
         self.finish()
         return True
@@ -99,7 +99,7 @@ cdef class Analysis:
         if event.cause == DECISION or depth == DEEPEST:
             return False
         for i in range(event.size):
-            cause = premise(event, i, fact.value)
+            cause = premise(self.trail, event, i, fact.value)
             place = self.place[cause.side]
             self.trail.work += 6
             if cause.value <= self.trail.root[cause.side] or (
@@ -134,6 +134,6 @@ cdef class Analysis:
         self.size = kept
         self.bump *= 1.04
         if self.bump > 1e100:
-            for i in range(self.operations):
+            for i in range(self.variables):
                 self.activity[i] /= self.bump
             self.bump = 1

@@ -1,7 +1,7 @@
 """Conflict-driven search on begin times: does a schedule of value at most `target` exist?
 
-It splits the window of the operation most involved in recent conflicts, wherever on the line that
-is. So on long lines it finds the few stages that matter, where a chronological search cannot.
+It decides the window or the order that is most involved in recent conflicts, wherever on the line
+that is. So on long lines it finds the few stages that matter, where a chronological search cannot.
 """
 
 cimport cython
@@ -11,6 +11,7 @@ from hfsrt._core.memory cimport Arena, read_array
 from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Search
 from hfsrt._learn.analysis cimport Analysis
 from hfsrt._learn.nogoods cimport Nogoods
+from hfsrt._learn.orders cimport Orders, Pair, count_pairs
 from hfsrt._learn.resources cimport Resource, Resources
 from hfsrt._learn.trail cimport (
     DECISION,
@@ -46,12 +47,13 @@ cdef class Learning(Search):
     cdef Line line
     cdef Trail trail
     cdef Resources resources
+    cdef Orders orders
     cdef Nogoods nogoods
     cdef Analysis analysis
     cdef Side* side
     cdef i64* position  # of each operation in the line's arrays
     cdef i64* hinted
-    cdef int operations, propagated
+    cdef int operations, variables, propagated
     cdef i64 horizon, learned_for, restart_at, restarts, keep
 
     @staticmethod
@@ -69,7 +71,7 @@ cdef class Learning(Search):
 
     def __init__(self, Line line, i64 horizon):
         cdef Arena arena = self.arena
-        cdef i64 sides = 2 * line.size
+        cdef i64 sides = 2 * (line.size + count_pairs(line))
         if not Learning.suits(line, horizon):
             raise ValueError("the line is too large")
         self.line, self.size, self.horizon, self.learned_for = line, line.size, horizon, -1
@@ -84,8 +86,11 @@ cdef class Learning(Search):
         self.link_routes()
         self.resources, self.nogoods, self.analysis = Resources(), Nogoods(), Analysis()
         self.resources.setup(&self.trail, line)
-        self.nogoods.setup(&self.trail, 2 * self.operations)
-        self.analysis.setup(&self.trail, self.nogoods, self.operations)
+        self.trail.operations, self.orders = self.operations, Orders()
+        self.orders.setup(&self.trail, line, self.resources)
+        self.variables = self.operations + self.orders.pairs
+        self.nogoods.setup(&self.trail, 2 * self.variables)
+        self.analysis.setup(&self.trail, self.nogoods, self.variables)
 
     def hint(self, begin):
         """Lean toward a known schedule when splitting windows."""
@@ -97,6 +102,8 @@ cdef class Learning(Search):
             "conflicts": self.nodes,
             "timetable": self.resources.timetable_deductions,
             "energy": self.resources.energy_deductions,
+            "orders": self.orders.orders_deduced,
+            "pushes": self.orders.pushes,
         }
 
     cdef int link_routes(self) except -1:
@@ -124,7 +131,7 @@ cdef class Learning(Search):
     cdef Outcome restart(self) noexcept nogil:
         cdef Trail* trail = &self.trail
         cdef i64 at
-        cdef int op, latest
+        cdef int op, earliest, latest
         if self.target > self.horizon:
             return GAVE_UP
         for at in range(self.size):
@@ -136,11 +143,14 @@ cdef class Learning(Search):
         if afresh:
             trail.events = trail.reasons_used = self.propagated = 0
             self.keep = 2000
-        for op in range(self.operations):
-            at = self.position[op]
-            latest = <int>(self.target - self.line.tail[at] - self.line.time[at])
+        for op in range(self.variables):
+            earliest, latest = 0, 1
+            if op < self.operations:
+                at = self.position[op]
+                earliest = <int>self.line.head[at]
+                latest = <int>(self.target - self.line.tail[at] - self.line.time[at])
             if afresh:
-                trail.bound[2 * op] = trail.root[2 * op] = <int>self.line.head[at]
+                trail.bound[2 * op] = trail.root[2 * op] = earliest
                 trail.bound[2 * op + 1] = trail.root[2 * op + 1] = -latest
                 trail.last[2 * op] = trail.last[2 * op + 1] = -1
             elif -latest > trail.bound[2 * op + 1]:
@@ -150,6 +160,9 @@ cdef class Learning(Search):
             self.resources.stage[at].changed = self.resources.stage[at].energy_stale = True
         if afresh:
             self.nogoods.tidy(0)
+            for op in range(self.operations):
+                if not self.orders.propagate(2 * op, trail.bound[2 * op]):
+                    return self.dead_end()
         return RUNNING
 
     cdef Outcome dead_end(self) noexcept nogil:
@@ -182,21 +195,17 @@ cdef class Learning(Search):
         """Apply the rules, cheapest first, until done or paused. False on a conflict."""
         cdef Trail* trail = &self.trail
         cdef const Event* event
-        cdef const Side* side
         cdef Resource* stage
         cdef i64 k
         while True:
             while self.propagated < trail.events:
                 event = &trail.event[self.propagated]
-                side = &self.side[event.side]
                 self.propagated += 1
                 trail.work += 25
-                stage = &self.resources.stage[side.stage]
-                stage.changed = stage.energy_stale = True
-                if side.follower >= 0 and trail.bound[side.follower] < event.value + side.distance:
-                    draft(trail, event.side, event.value)
-                    if not deduce(trail, side.follower, event.value + side.distance, ROUTE):
-                        return False
+                if event.side < 2 * self.operations and not self.follow_route(event):
+                    return False
+                if not self.orders.propagate(event.side, event.value):
+                    return False
                 if not self.nogoods.propagate(event.side, event.old, event.value):
                     return False
             for k in range(self.line.stages):
@@ -211,6 +220,16 @@ cdef class Learning(Search):
                     return False
             if self.propagated == trail.events or trail.work >= self.pause_at:
                 return True
+
+    cdef inline bint follow_route(self, const Event* event) noexcept nogil:
+        cdef const Side* side = &self.side[event.side]
+        cdef Resource* stage = &self.resources.stage[side.stage]
+        # After the root has dealt with a busy machine, orders do all that a timetable could.
+        stage.changed, stage.energy_stale = stage.changed or not stage.ordered, True
+        if side.follower < 0 or self.trail.bound[side.follower] >= event.value + side.distance:
+            return True
+        draft(&self.trail, event.side, event.value)
+        return deduce(&self.trail, side.follower, event.value + side.distance, ROUTE)
 
     cdef bint try_energy(self, Resource* stage) noexcept nogil:
         """Energetic reasoning is dear, so it runs ever more seldom on a stage where it is idle."""
@@ -260,22 +279,34 @@ cdef class Learning(Search):
             self.keep = min(self.keep + 100, 50_000)
 
     cdef bint decide(self) noexcept nogil:
-        """Split a window. False if every operation is fixed."""
+        """Split a window or order a pair. False if the earliest begins are a schedule.
+
+        Operations whose orders are all known cannot overlap there, so their windows stay open.
+        """
         cdef const int* bound = self.trail.bound
         cdef const double* activity = self.analysis.activity
-        cdef int op, best = -1
-        for op in range(self.operations):
-            if bound[2 * op] < -bound[2 * op + 1] and (best < 0 or activity[op] > activity[best]):
-                best = op
-        self.trail.work += 20 + 2 * self.operations
+        cdef int at, best = -1
+        for at in range(self.variables):
+            if bound[2 * at] < -bound[2 * at + 1] and (best < 0 or activity[at] > activity[best]):
+                if at >= self.operations or not self.orders.rival_count[at]:
+                    best = at
+        self.trail.work += 20 + 2 * self.variables
         if best < 0:
             return False
         cdef int early = bound[2 * best], late = -bound[2 * best + 1]
         cdef int split = self.analysis.split[best]
-        cdef i64 wanted = self.hinted[self.position[best]]
         if not early < split <= late:
             split = (early + late + 1) // 2
         cdef Fact later = Fact(2 * best, split)
         self.trail.level += 1
-        record(&self.trail, later if wanted >= split else negation(later), DECISION, NULL, 0)
+        if self.wanted(best) < split:
+            later = negation(later)
+        record(&self.trail, later, DECISION, NULL, 0)
         return True
+
+    cdef inline i64 wanted(self, int variable) noexcept nogil:
+        """Its value in the hinted schedule."""
+        if variable < self.operations:
+            return self.hinted[self.position[variable]]
+        cdef Pair pair = self.orders.pair[variable - self.operations]
+        return self.hinted[self.position[pair.first]] < self.hinted[self.position[pair.second]]

@@ -12,6 +12,7 @@ cdef struct Resource:
     const i64* available
     bint changed, energy_stale
     int energy_wait, energy_misses
+    bint ordered  # its pairs have variables
 
 
 @cython.final

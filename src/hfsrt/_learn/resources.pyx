@@ -27,7 +27,7 @@ cdef class Resources:
         for k in range(line.stages):
             self.stage[k] = Resource(
                 <int>first, <int>line.workers[k], <int>line.stage[k].machines,
-                line.stage[k].available, True, True, 0, 0,
+                line.stage[k].available, True, True, 0, 0, False,
             )
             for i in range(line.workers[k]):
                 self.time[first + i] = <int>line.stage[k].time[line.by_time[k * line.count + i]]

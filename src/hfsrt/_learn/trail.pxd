@@ -1,18 +1,19 @@
 # The bounds on begin times, and the record of why each holds.
 #
 # Operation i has two sides. Side 2 i bounds its begin from below, and side 2 i + 1 bounds minus
-# its begin from below. So every fact has one form: bound[side] >= value.
+# its begin from below. So every fact has one form: bound[side] >= value. The order of a pair of
+# operations is a further variable of the same kind.
 
 from hfsrt._core.basics cimport i64
 
 
 cdef enum:
-    MOST_EVENTS = 1 << 16
+    MOST_EVENTS = 1 << 17
     MOST_REASONS = 1 << 19
 
 cdef enum Cause:
     DECISION
-    ROUTE  # one fact, which may be weakened by as much as the event's own value is
+    ROUTE  # its one fact on a time may be weakened by as much as the event's own value is
     RESOURCE
     NOGOOD  # all its facts but the one that the event negates
 
@@ -36,6 +37,7 @@ cdef struct Trail:
     int* last
     Event* event
     Fact* reasons
+    int operations  # the variables after these are orders, which are 0 or 1
     int events, reasons_used, drafted, level
     bint full
     int conflict_size
