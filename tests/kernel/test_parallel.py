@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from helpers import endless_stage
+from helpers import endless_stage, stage_of
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import parallel_optimum, solved_stages
 
 import hfsrt
+from hfsrt.search.stage_parts import stage_board, stage_parts
 
 
 def assert_valid(result, machines, time, head, tail, available=None):
@@ -61,6 +62,21 @@ def test_larger_stages_stay_valid(jobs, machines, top, spread):
     result = hfsrt.solve_parallel(machines, time, release=head, delivery=tail, work_limit=10**8)
     assert_valid(result, machines, time, head, tail)
     assert result.gap < 0.05
+
+
+def test_splicing_evens_out_the_end_of_a_long_stage():
+    closed = 0
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        time, head, tail = rng.integers(1, [[100], [300], [300]], (3, 3000))
+        stage = stage_of(10, time, head, tail)
+        board = stage_board(stage)
+        jackson, formulas = board.upper, stage_parts(board, stage, 0, 1)[0]
+        for _ in formulas.steps:
+            pass
+        assert board.lower <= board.upper < jackson
+        closed += board.closed
+    assert closed >= 7
 
 
 def test_initial_is_verified_and_never_worsened():

@@ -84,7 +84,7 @@ class Result:
         }
         if instance and instance.num_stages > 1:
             rows["bottleneck"] = f"stage {instance.stage_names[self.bottleneck]}"
-        return "\n".join(f"{title:<12} {value}" for title, value in rows.items())
+        return "\n".join(titled(title, value, name) for title, value in rows.items())
 
     def _repr_html_(self) -> str | None:
         """The chart, in a notebook."""
@@ -107,6 +107,11 @@ def on_its_line(result: Result) -> Result:
     line = Instance(**{**result._stage, "processing": result._stage["processing"][:, None]})
     schedule = Schedule(result.schedule.start[:, None], result.schedule.machine[:, None])
     return replace(result, schedule=schedule, instance=line)
+
+
+def titled(title: str, text: str, objective: str) -> str:
+    """A line of a summary, whose longest title may be the objective's name."""
+    return f"{title:<{max(12, len(objective))}} {text}"
 
 
 def percent(gap: float) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from hfsrt.model.instance import Instance
+from hfsrt.model.result import titled
 from hfsrt.report import sentences
 from hfsrt.report.orders import Orders
 from hfsrt.report.plan import WEEKDAYS, Lane, Plan, printable
@@ -26,8 +27,8 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
     )
 
 
-def read_line(instance: Instance) -> str:
-    return f"{'read':<12} {sentences.what_was_read(instance)}"
+def read_line(instance: Instance, objective: str = "") -> str:
+    return titled("read", sentences.what_was_read(instance), objective)
 
 
 def plan_text(plan: Plan) -> str:
@@ -45,10 +46,11 @@ def plan_text(plan: Plan) -> str:
             rows.append(("", f"{plan.jobs[job]} is {late} late: {orders.why(job)}"))
         rows.append(("", sentences.due_dates_first(plan, orders.late)))
     rows += sentences.changes(plan)
+    objective = plan.result.objective_name
     summary = [
-        read_line(plan.instance),
+        read_line(plan.instance, objective),
         *summary,
-        *(f"{name:<12} {text}" for name, text in rows if text),
+        *(titled(name, text, objective) for name, text in rows if text),
     ]
     lanes = plan.lanes[:_MOST_LANES]
     lines = [*summary, "", aligned([[lane.label, _sequence(plan, lane)] for lane in lanes], left=2)]

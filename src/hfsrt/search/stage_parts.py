@@ -21,6 +21,7 @@ from hfsrt.search.splicing import spliced
 # Annealing, packing and the patterns get equal shares. Three trees split about one.
 _METHOD, _TREE = 2, 0.5
 _LONG = 48  # jobs a machine, from which a schedule has a middle with slack
+_MANY = 1000  # with fewer jobs, annealing evens out the end as quickly
 _PACKING = 10_000  # work a job
 
 
@@ -59,7 +60,7 @@ def stage_parts(board: Board, stage: Stage, seed: int, threads: int) -> list[Par
 
 def _formulas(board: Board, stage: Stage, mirror: Stage) -> Steps:
     n = stage.count
-    if n >= _LONG * stage.machines and stage.spreads() != (0, 0):
+    if n >= max(_MANY, _LONG * stage.machines) and stage.spreads() != (0, 0):
         board.prove(formulas.ramp_bound(stage, board.lower), "start-up and wind-down")
         if not board.closed:
             count = _LONG * stage.machines // 2
