@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, read_noting
 
 import hfsrt
 
@@ -41,9 +41,10 @@ def test_example(name, capsys):
 
 
 def test_the_chart_in_the_readme_shows_the_examples_optimum():
-    result = hfsrt.solve(hfsrt.read(ROOT / "examples/board-line"), objective="total_tardiness")
+    line, _ = read_noting(ROOT / "examples/board-line")
+    minutes = hfsrt.solve(line, objective="total_tardiness").objective // line.scale
     chart = (ROOT / "docs/plan.svg").read_text("utf-8")
-    assert f"add up to {result.objective} min, and it is proven" in chart
+    assert f"add up to {minutes} min, and it is proven" in chart
 
 
 def test_links_lead_somewhere():
