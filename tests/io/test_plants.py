@@ -36,6 +36,15 @@ def test_every_table_is_used(plant):
     assert line.labels["Customer"][1] == "Telecom"
 
 
+def test_an_empty_order_book_does_not_turn_products_into_jobs(folder):
+    head = ["Order", "Product", "Quantity"]
+    routing = [["Product", "Stage", "Run (min)"], ["A", "Mix", 3], ["B", "Mix", 4]]
+    with pytest.raises(hfsrt.InputError, match="'Orders': has no jobs"):
+        read_noting(xlsx(folder / "a.xlsx", Orders=[head], Routing=routing))
+    book = xlsx(folder / "b.xlsx", Blank=[head], Orders=[head, ["o1", "B", 2]], Routing=routing)
+    assert read_noting(book, machines=[1])[0].processing.tolist() == [[8]]
+
+
 def test_a_workbook_and_its_csv_files_are_one_plant(plant, folder):
     sheets = {p.stem: list(csv.reader(p.read_text().splitlines())) for p in plant.iterdir()}
     line = read_noting(plant)[0]

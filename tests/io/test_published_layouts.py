@@ -15,8 +15,9 @@ OR_LIBRARY = f"Some words.\n +++++\n\n instance one\n\n +++++\n A 3x2 case\n{PAI
 
 
 @pytest.mark.parametrize("text", [TAILLARD, PAIRS, OR_LIBRARY, f"A description\n{PAIRS}"])
-def test_flow_shops(text):
-    assert read_noting(text)[0] == hfsrt.Instance([1, 1], TIMES)
+@pytest.mark.parametrize("space", [" ", "\xa0"])
+def test_flow_shops(text, space):
+    assert read_noting(text.replace(" ", space))[0] == hfsrt.Instance([1, 1], TIMES)
 
 
 @pytest.mark.parametrize(("text", "case"), [(TAILLARD, "2"), (OR_LIBRARY, "two")])

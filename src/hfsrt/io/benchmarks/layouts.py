@@ -18,6 +18,7 @@ _WEIGHTED_CASES = 125  # in each of OR-Library's files
 
 def _lines(text: str) -> Lines:
     """Those that are neither empty nor comments, with their numbers."""
+    text = re.sub(r"[\xa0\u2000-\u200a\u202f\u3000]", " ", text)  # as copied from a page
     text = re.sub(r"(?m)^[ \t]*(?:#|c[ \t]).*", "", re.sub(r"\r+\n?", "\n", text))
     return [(line, content) for line, content in enumerate(text.split("\n"), 1) if content.strip()]
 

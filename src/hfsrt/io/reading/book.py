@@ -71,6 +71,7 @@ def _choose(
             titles = ", ".join(repr(s.title) for s in sheets if len(sheets) > 1 or not s.delimiter)
             raise InputError(f"{name}: has no sheet {options.sheet!r}; it has {titles or 'none'}")
     pairs = [(o, r) for o in candidates for r in tables if o is not r and _is_routing_for(r, o)]
+    pairs = [pair for pair in pairs if pair[0].rows] or pairs
     if pairs:
         titled = [pair for pair in pairs if plant_sheets.titled(pair[1].sheet) == "routing"]
         pairs = titled or pairs
@@ -135,6 +136,8 @@ def _is_routing_for(routing: Table, orders: Table) -> bool:
     said = plant_sheets.titled(routing.sheet) == "routing" or other & {"processing", "time"}
     if not said and ("quantity" in other or ("quantity" not in own and not _repeats(routing))):
         return False
+    if not orders.rows:  # an empty order book must not turn the products into jobs
+        return plant_sheets.titled(routing.sheet) == "routing" and bool(own & {"job", "product"})
     return _has_numbers(routing) or bool(said) if _link(orders, routing) else False
 
 
