@@ -29,6 +29,12 @@ def test_two_phase_brackets_the_optimum(time_limit):
         assert 0 <= result.gap < float("inf")
 
 
+def test_two_phase_solves_most_long_balanced_lines():
+    lines = [hfsrt.generate(150, [2, 2], seed=seed) for seed in range(60)]
+    results = [hfsrt.two_phase(line, time_limit=None, work_limit=10**7) for line in lines]
+    assert sum(result.status == "optimal" for result in results) >= 52
+
+
 def test_two_phase_is_the_published_method_and_nothing_more():
     names = set()
     for seed in range(60):
