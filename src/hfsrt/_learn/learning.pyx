@@ -53,7 +53,7 @@ cdef class Learning(Search):
     cdef Side* side
     cdef i64* position  # of each operation in the line's arrays
     cdef i64* hinted
-    cdef int operations, variables, propagated
+    cdef int variables, propagated
     cdef i64 horizon, learned_for, restart_at, restarts, keep
 
     @staticmethod
@@ -76,7 +76,8 @@ cdef class Learning(Search):
             raise ValueError("the line is too large")
         self.line, self.size, self.horizon, self.learned_for = line, line.size, horizon, -1
         self.begin, self.hinted = arena.ints(line.size), arena.ints(line.size)
-        self.position, self.side = arena.ints(line.size), <Side*>arena.take(sides, sizeof(Side))
+        self.position = arena.ints(line.size)
+        self.side = <Side*>arena.take(2 * line.size, sizeof(Side))
         self.trail.bound = <int*>arena.take(sides, sizeof(int))
         self.trail.root = <int*>arena.take(sides, sizeof(int))
         self.trail.last = <int*>arena.take(sides, sizeof(int))
@@ -86,9 +87,9 @@ cdef class Learning(Search):
         self.link_routes()
         self.resources, self.nogoods, self.analysis = Resources(), Nogoods(), Analysis()
         self.resources.setup(&self.trail, line)
-        self.trail.operations, self.orders = self.operations, Orders()
+        self.orders = Orders()
         self.orders.setup(&self.trail, line, self.resources)
-        self.variables = self.operations + self.orders.pairs
+        self.variables = self.trail.operations + self.orders.pairs
         self.nogoods.setup(&self.trail, 2 * self.variables)
         self.analysis.setup(&self.trail, self.nogoods, self.variables)
 
@@ -114,7 +115,7 @@ cdef class Learning(Search):
         cdef int op, previous
         for k in range(self.line.stages):
             for i in range(self.line.workers[k]):
-                j, op = self.line.by_time[k * n + i], self.operations
+                j, op = self.line.by_time[k * n + i], self.trail.operations
                 self.position[op], previous = k * n + j, <int>before[j] - 1
                 self.side[2 * op] = self.side[2 * op + 1] = Side(<int>k, -1, <int>distance[j])
                 if previous >= 0:
@@ -122,7 +123,7 @@ cdef class Learning(Search):
                     self.side[2 * previous].follower = 2 * op
                     self.side[2 * previous].distance = <int>distance[j]
                 before[j], distance[j] = op + 1, 0
-                self.operations += 1
+                self.trail.operations += 1
             for j in range(n):
                 at = k * n + j
                 distance[j] += self.line.time[at] + self.line.lag[at]
@@ -145,7 +146,7 @@ cdef class Learning(Search):
             self.keep = 2000
         for op in range(self.variables):
             earliest, latest = 0, 1
-            if op < self.operations:
+            if op < self.trail.operations:
                 at = self.position[op]
                 earliest = <int>self.line.head[at]
                 latest = <int>(self.target - self.line.tail[at] - self.line.time[at])
@@ -160,7 +161,7 @@ cdef class Learning(Search):
             self.resources.stage[at].changed = self.resources.stage[at].energy_stale = True
         if afresh:
             self.nogoods.tidy(0)
-            for op in range(self.operations):
+            for op in range(self.trail.operations):
                 if not self.orders.propagate(2 * op, trail.bound[2 * op]):
                     return self.dead_end()
         return RUNNING
@@ -185,7 +186,7 @@ cdef class Learning(Search):
             elif self.nodes >= self.restart_at or not self.nogoods.has_room():
                 self.start_over()
             elif not self.decide():
-                for op in range(self.operations):
+                for op in range(self.trail.operations):
                     self.begin[self.position[op]] = self.trail.bound[2 * op]
                 return FOUND
         self.work = self.trail.work
@@ -202,7 +203,7 @@ cdef class Learning(Search):
                 event = &trail.event[self.propagated]
                 self.propagated += 1
                 trail.work += 25
-                if event.side < 2 * self.operations and not self.follow_route(event):
+                if event.side < 2 * self.trail.operations and not self.follow_route(event):
                     return False
                 if not self.orders.propagate(event.side, event.value):
                     return False
@@ -288,7 +289,7 @@ cdef class Learning(Search):
         cdef int at, best = -1
         for at in range(self.variables):
             if bound[2 * at] < -bound[2 * at + 1] and (best < 0 or activity[at] > activity[best]):
-                if at >= self.operations or not self.orders.rival_count[at]:
+                if at >= self.trail.operations or not self.orders.rival_count[at]:
                     best = at
         self.trail.work += 20 + 2 * self.variables
         if best < 0:
@@ -306,7 +307,7 @@ cdef class Learning(Search):
 
     cdef inline i64 wanted(self, int variable) noexcept nogil:
         """Its value in the hinted schedule."""
-        if variable < self.operations:
+        if variable < self.trail.operations:
             return self.hinted[self.position[variable]]
-        cdef Pair pair = self.orders.pair[variable - self.operations]
+        cdef Pair pair = self.orders.pair[variable - self.trail.operations]
         return self.hinted[self.position[pair.first]] < self.hinted[self.position[pair.second]]

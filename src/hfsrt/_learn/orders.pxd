@@ -23,7 +23,7 @@ cdef class Orders:
     cdef int* rivals  # for each operation: the first of those on its machine
     cdef int* rival_count
     cdef int** ahead  # [a][i]: the side that says that a runs before its i-th rival
-    cdef int operations, pairs
+    cdef int pairs
     cdef i64 orders_deduced, pushes
 
     cdef int setup(self, Trail* trail, Line line, Resources resources) except -1
