@@ -12,11 +12,12 @@ from oracle import solved_lines, solved_stages
 import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._stage.problem import Stage
-from hfsrt.model.plant import Plant
-from hfsrt.model.plant_form import Goal, PlantForm
-from hfsrt.search.call import Call
-from hfsrt.search.line_board import LineBoard
+from hfsrt.forms.goal import Goal
+from hfsrt.forms.plant import PlantForm
+from hfsrt.search.budget import Budget
+from hfsrt.search.line.board import LineBoard
 from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.first_plan import find_any_plan
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -64,8 +65,9 @@ def boards():
 
 
 def plant_board(data, objective="makespan"):
-    form = PlantForm(Plant(hfsrt.Instance(**data)), Goal(objective))
-    return PlantBoard(Call(None, None, None, 0, 1, None), form)
+    board = PlantBoard(PlantForm(hfsrt.Instance(**data), Goal(objective)))
+    find_any_plan(board, Budget(None))
+    return board
 
 
 def ask(search, target):

@@ -8,29 +8,36 @@ and b, LB1 is stage 1 with (r, p, q) = (0, a, b), and LB2 is stage 2 with (a, b,
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from threading import Event
 
+from hfsrt.forms.goal import Goal
+from hfsrt.forms.plant import PlantForm
+from hfsrt.forms.reduced import Reduced, reduce
+from hfsrt.forms.subproblems import subproblems
+from hfsrt.model.checks import NEVER
 from hfsrt.model.errors import Interrupted
-from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import IDEAL_OBJECTIVES, check_objective
-from hfsrt.model.plant import Plant, has_rules
-from hfsrt.model.plant_form import Goal, PlantForm
-from hfsrt.model.reduced import Reduced, reduce
+from hfsrt.model.instance import Instance, is_ideal
+from hfsrt.model.objectives import IDEAL_OBJECTIVES, Objective, check_objective
 from hfsrt.model.result import Bound
 from hfsrt.parallel import Subproblem, solve_stage, stage_slices
 from hfsrt.search.budget import Budget
 from hfsrt.search.call import Call
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
+from hfsrt.search.parts import Part
 from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.firm_dates import first_plan
 from hfsrt.search.plant.parts import bound_parts
-from hfsrt.search.plant.relaxation import Relaxation
+from hfsrt.search.plant.relaxation import relaxation_of
+
+_KERNEL_SHARE = 1  # of effort in a plant, where each general search has 1
 
 
 def lower_bound(
     instance: Instance,
     *,
     time_limit: float | None = 10,
-    objective: str = "makespan",
+    objective: Objective = "makespan",
     work_limit: int | None = None,
     seed: int = 0,
     threads: int = 1,
@@ -38,12 +45,13 @@ def lower_bound(
 ) -> Bound:
     """The published bound: the greatest of the stages' optima, or of their proven bounds.
 
-    A plant gets that of its least times, and all its own bounds that need no search.
+    A plant gets that of its least times, and all its own bounds that need no search. The options
+    are those of `solve`.
     """
     call = Call(time_limit, work_limit, stop, seed, threads, None)
-    check_objective(instance, objective)
-    if has_rules(instance) or objective not in IDEAL_OBJECTIVES:
-        return _plant_bound(call, PlantForm(Plant(instance), Goal(objective)))
+    objective = check_objective(instance, objective)
+    if not is_ideal(instance) or objective not in IDEAL_OBJECTIVES:
+        return _plant_bound(call, PlantForm(instance, Goal(objective)))
     line = reduce(instance, objective)
     by_stage = [stage_bound(call, Budget(0), line, k) for k in range(line.stages)]
 
@@ -61,7 +69,9 @@ def lower_bound(
 
 
 def _plant_bound(call: Call, form: PlantForm) -> Bound:
-    board = PlantBoard(call, form)
+    board = PlantBoard(form)
+    if board.lower == NEVER:
+        first_plan(call, board, lambda _, own: bound_parts(own))  # to say why there is none
 
     def bound() -> Bound:
         if form.instance.num_jobs == 0:
@@ -72,8 +82,11 @@ def _plant_bound(call: Call, form: PlantForm) -> Bound:
         for part in bound_parts(board):
             while not call.budget.exhausted() and (work := next(part.steps, None)) is not None:
                 call.budget.charge(work)
-        if form.goal.objective in IDEAL_OBJECTIVES:
-            relaxation = Relaxation(board)
+        problems = list(subproblems(form, board.needs, board.by_term))
+        for done, (term, name, k, numbers) in enumerate(problems):
+            budget = call.budget.share(len(problems) - done + form.table.stages)
+            board.prove_term(term, solve_stage(call, budget, Subproblem(*numbers)).bound, name, k)
+        if relaxation := relaxation_of(board):
             line = relaxation.line.reduced
             for k in range(line.stages):
                 value = stage_bound(call, call.budget.share(line.stages - k), line, k)
@@ -101,3 +114,25 @@ def raise_stage_bound(board: LineBoard, k: int, seed: int) -> Iterator[int]:
         if begin is not None and board.reduced.stages == 1:
             board.offer(begin)  # the subproblem is the whole problem
         yield work
+
+
+def kernel_part(board: PlantBoard, seed: int) -> Part:
+    """The same for a plant. Its subproblems take turns, since any of them may be the tightest."""
+
+    def steps() -> Iterator[int]:
+        running = [
+            (term, name, k, stage_slices(Subproblem(*numbers), seed, partial(floor, term)))
+            for term, name, k, numbers in subproblems(board.form, board.needs, board.by_term)
+        ]
+        while running:
+            term, name, k, slices = entry = running.pop(0)
+            if done := next(slices, None):
+                if done[1] > floor(term):
+                    board.prove_term(term, done[1], name, k)
+                running.append(entry)
+                yield done[0]
+
+    def floor(term: str) -> int:
+        return board.lower if board.form.goal.plain == term else board.by_term[term]
+
+    return Part("subproblems", steps(), _KERNEL_SHARE, 100 * board.shop.size)

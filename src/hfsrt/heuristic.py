@@ -14,15 +14,15 @@ import numpy as np
 
 from hfsrt._line.problem import Line
 from hfsrt.bounds import stage_bound, subproblem
+from hfsrt.forms.reduced import Reduced
 from hfsrt.model.checks import Ints
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import check_ideal
-from hfsrt.model.reduced import Reduced
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
 from hfsrt.parallel import solve_stage
 from hfsrt.search.call import Call, Report
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
 
 # A subproblem gets this fraction of what is left, for each stage of the line.
 _SHARES = 3
@@ -42,7 +42,7 @@ def two_phase(
 ) -> Result:
     """The published heuristic and bound. `steps` in the result has the value after each step."""
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
-    check_ideal(instance, objective, "two_phase")
+    objective = check_ideal(instance, objective, "two_phase")
     board = LineBoard(instance, objective, initial)
     line = board.reduced
     steps: list[tuple[str, int]] = []

@@ -20,7 +20,7 @@ from hfsrt.model.verify import verify
 from hfsrt.search.budget import Budget
 from hfsrt.search.call import Call, Report
 from hfsrt.search.portfolio import Portfolio
-from hfsrt.search.stage_parts import stage_board, stage_parts
+from hfsrt.search.stage.parts import stage_board, stage_parts
 
 
 def solve_parallel(

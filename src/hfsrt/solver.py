@@ -7,22 +7,23 @@ from functools import partial
 from threading import Event
 
 from hfsrt._line.local.johnson import johnson_schedule
-from hfsrt.bounds import raise_stage_bound
+from hfsrt.bounds import kernel_part, raise_stage_bound
+from hfsrt.forms.goal import Goal
+from hfsrt.forms.plant import PlantForm
 from hfsrt.model.checks import Ints
-from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import IDEAL_OBJECTIVES
-from hfsrt.model.plant import Plant, has_rules
-from hfsrt.model.plant_form import Goal, PlantForm
+from hfsrt.model.instance import Instance, is_ideal
+from hfsrt.model.objectives import IDEAL_OBJECTIVES, Objective, check_objective
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.verify import verified
 from hfsrt.search.call import Call, Report
-from hfsrt.search.line_board import LineBoard
-from hfsrt.search.line_parts import exact_searches, local_searches
+from hfsrt.search.line.board import LineBoard
+from hfsrt.search.line.parts import exact_searches, local_searches
 from hfsrt.search.parts import Part
 from hfsrt.search.plant.board import PlantBoard
+from hfsrt.search.plant.firm_dates import first_plan
 from hfsrt.search.plant.parts import bound_parts, search_parts
-from hfsrt.search.plant.relaxation import Relaxation
+from hfsrt.search.plant.relaxation import relaxation_of
 from hfsrt.search.plant.ties import TieBreak
 
 _ONLY_STAGE = 40  # its subproblem is the whole problem, so it outweighs all other parts together
@@ -32,8 +33,8 @@ def solve(
     instance: Instance,
     *,
     time_limit: float | None = 10,
-    objective: str = "makespan",
-    tie_break: str | None = None,
+    objective: Objective = "makespan",
+    tie_break: Objective | None = None,
     work_limit: int | None = None,
     seed: int = 0,
     threads: int = 1,
@@ -43,17 +44,33 @@ def solve(
 ) -> Result:
     """The best schedule and the best bound that the limits allow; usually a proven optimum.
 
-    Among the schedules that are best in `objective`, `tie_break` is minimised.
+    Args:
+        instance: The shop and its jobs.
+        time_limit: Seconds for the whole call, or None to run until the proof.
+        objective: "makespan", "max_lateness", "total_tardiness", "late_jobs", "total_flow_time"
+            or "total_changeover"; or a mix, as a dict from those to whole factors.
+        tie_break: A second objective, minimised among the schedules best in the first.
+        work_limit: A limit in counted work, which gives the same result on every run.
+        seed: Of the searches' random choices.
+        threads: How many may work at once.
+        initial: A valid schedule. The result is never worse.
+        on_progress: Called with a `Result` for each better schedule or bound.
+        stop: Setting this event ends the search.
+
+    Raises:
+        NoSchedule: The rules leave none, or none was found within the limits.
+        Interrupted: On Ctrl-C, with the best result so far.
     """
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
+    objective = check_objective(instance, objective)
     ties = TieBreak.plan(call, instance, objective, tie_break)
-    if objective in IDEAL_OBJECTIVES and not has_rules(instance):
+    if objective in IDEAL_OBJECTIVES and is_ideal(instance):
         board = LineBoard(instance, objective, initial)
         _start_line(board)
         search = partial(_search_line, call, board)
         result = call.conclude(board, search, partial(board.result, call))
     else:
-        form = PlantForm(Plant(instance), Goal(objective))
+        form = PlantForm(instance, Goal(objective))
         plans = [] if initial is None else [form.plan_of(verified(instance, initial))]
         result = solve_plant(call, form, plans)
     return ties.settle(result, None, [] if initial is None else [initial]) if ties else result
@@ -82,24 +99,28 @@ def _search_line(call: Call, board: LineBoard, report: Report) -> None:
         call.search(board, _line_parts(call, board), call.budget, report)
 
 
+def _plant_parts(call: Call, board: PlantBoard) -> list[Part]:
+    searches = search_parts(board, call.seed, call.threads)
+    return [*bound_parts(board), *searches, kernel_part(board, call.seed)]
+
+
 def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:
     """A plant that is an ideal line in disguise is left to the ideal engine alone."""
-    board = PlantBoard(call, form, plans)
+    board = PlantBoard(form, plans)
+    first_plan(call, board, _plant_parts)
 
     def search(report: Report) -> None:
         report()
         if board.closed:
             return
         parts = []
-        if form.goal.objective in IDEAL_OBJECTIVES:
-            relaxation = Relaxation(board)
+        if relaxation := relaxation_of(board):
             _start_line(relaxation.line)
             if relaxation.exact:
                 relaxation.stand_in(call, partial(_search_line, call), report)
                 return
             relaxation.pass_on()
             parts = [relaxation.part(partial(_line_parts, call))]
-        parts = bound_parts(board) + search_parts(board, call.seed, call.threads) + parts
-        call.search(board, parts, call.budget, report)
+        call.search(board, _plant_parts(call, board) + parts, call.budget, report)
 
     return call.conclude(board, search, partial(board.result, call))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from oracle import parallel_optimum, solved_stages
 
 import hfsrt
-from hfsrt.search.stage_parts import stage_board, stage_parts
+from hfsrt.search.stage.parts import stage_board, stage_parts
 
 
 def assert_valid(result, machines, time, head, tail, available=None):

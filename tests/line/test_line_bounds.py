@@ -87,7 +87,7 @@ def test_stage_bounds_hold_with_every_field_and_after_a_time_out():
 def test_reversing_twice_changes_nothing():
     data, objective = random_line(3)
     data.pop("available", None)
-    line = hfsrt.model.reduced.reduce(hfsrt.Instance(**data), objective)
+    line = hfsrt.forms.reduced.reduce(hfsrt.Instance(**data), objective)
     twice = line.reversed().reversed()
     for field in ("occupancy", "lag", "head", "tail"):
         assert (getattr(line, field) == getattr(twice, field)).all()

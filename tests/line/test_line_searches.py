@@ -9,11 +9,13 @@ from oracle import line_optimum
 
 import hfsrt
 from hfsrt._core.search import Outcome
-from hfsrt._learn.learning import Learning
 from hfsrt._line.bounds.idle_time import route_bound
 from hfsrt._line.bounds.time_indexed import TimeIndexed
 from hfsrt._line.exact.branching import LineBranchAndBound
-from hfsrt.search.line_board import LineBoard
+from hfsrt.forms.graph import line_graph
+from hfsrt.forms.network import Network
+from hfsrt.search.line.board import LineBoard
+from hfsrt.search.line.parts import LineLearning
 
 
 def prices_at(board, target):
@@ -57,10 +59,14 @@ def test_reversed_line_is_equivalent_unless_machines_are_busy():
             assert ask(search, optimum - 1) == Outcome.REFUTED
 
 
+def learning_on(board, horizon):
+    return LineLearning(Network(line_graph(board.reduced, horizon)))
+
+
 def test_learning():
     counts = Counter()
     for board, optimum in (*boards(), *tight_boards()):
-        search = Learning(board.line, optimum + 3)
+        search = learning_on(board, optimum + 3)
         assert ask(search, optimum + 3) == Outcome.FOUND
         counts += assert_exact(search, board.line, optimum)
     assert_all_applied(counts, search)
@@ -74,7 +80,7 @@ def test_exact_searches_agree_on_lines_large_enough_to_restart_and_forget():
         optimum = hfsrt.solve(line, time_limit=None).objective
         board = LineBoard(line, "makespan")
         learning, shaken = (
-            Learning(board.line, optimum),
+            learning_on(board, optimum),
             LineBranchAndBound(board.line, board.mirror, 5),
         )
         assert_exact(learning, board.line, optimum)

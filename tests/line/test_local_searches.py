@@ -9,7 +9,7 @@ import hfsrt
 from hfsrt._line.local.order_annealing import OrderAnnealing
 from hfsrt._line.local.queue_annealing import QueueAnnealing
 from hfsrt._line.local.stage_sweeps import SweepSearch
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
 
 SEARCHES = {
     "sweeps": lambda board: SweepSearch(board.line, 1),

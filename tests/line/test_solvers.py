@@ -4,7 +4,7 @@ from helpers import endless_line
 from oracle import solved_lines
 
 import hfsrt
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
 
 
 @pytest.mark.parametrize("threads", [1, 2])

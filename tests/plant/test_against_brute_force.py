@@ -10,7 +10,7 @@ from plant_oracle import all_values, random_plant, solved_plants
 import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._plant.exact.order_tree import OrderTree
-from hfsrt.model.flow import find_flow
+from hfsrt.forms.flow import find_flow
 from hfsrt.model.objectives import OBJECTIVES
 from hfsrt.search.plant import stage_bounds
 from hfsrt.search.plant.parts import bound_parts, search_parts
@@ -58,7 +58,7 @@ def test_the_tree_alone_is_exact():
             assert board.offer(board.tree.found()) == optimum
             assert ask(board.tree, optimum - 1) == Outcome.REFUTED, data
             counts.update(board.tree.counters())
-    assert_all_applied(counts, board.tree)
+    assert all(counts[rule] >= 3 for rule in ("twins", "crowded", "timing")), counts
 
 
 def claims(board):
@@ -78,7 +78,7 @@ def claims(board):
         ("total_tardiness", ["densest jobs first", "jobs assigned to places"]),
         ("total_flow_time", ["densest jobs first", "jobs assigned to places"]),
         ("late_jobs", ["overload before a due date", "jobs assigned to places"]),
-        ("total_changeover", ["the cheapest way into each job and family"]),
+        ("total_changeover", ["the cheapest way into each family"]),
     ],
 )
 def test_each_stage_bound_holds_and_says_more_than_each_job_alone(objective, arguments):
@@ -107,7 +107,7 @@ def test_families_spread_over_unequal_machines_pay_for_each(monkeypatch):
 
 
 def jobs_alone(board, objective):
-    plant = board.form.plant
+    plant = board.form.table
     late = board.leaves - plant.due
     return {
         "max_lateness": late.max(),
@@ -171,7 +171,7 @@ def alone(board, names, optimum):
     return board.upper
 
 
-@pytest.mark.parametrize("name", ["job orders", "beam", "queues"])
+@pytest.mark.parametrize("name", ["job orders", "beam", "critical path"])
 def test_each_local_search_alone_improves_most_first_plans(name):
     improved = []
     for objective in ("makespan", "total_tardiness"):

@@ -1,6 +1,7 @@
 cimport cython
 
 from hfsrt._core.memory cimport Arena
+from hfsrt._learn.activities cimport Activities
 from hfsrt._learn.nogoods cimport Nogoods
 from hfsrt._learn.trail cimport Event, Fact, Trail
 
@@ -17,7 +18,7 @@ cdef class Analysis:
     cdef int* source  # for each learned fact: its event
     cdef int* seen_level
     cdef int* split  # for each variable: the value at which a conflict last turned
-    cdef double* activity
+    cdef Activities active
     cdef double bump
     cdef int stamp
 

@@ -5,17 +5,22 @@ Replacing a fact by its reason keeps the set contradictory, so every nogood is v
 
 cimport cython
 
-from hfsrt._learn.trail cimport DECISION, MOST_EVENTS, NOGOOD, ROUTE, event_of
+from hfsrt._learn.activities cimport rise
+from hfsrt._learn.trail cimport ARC, DECISION, MOST_EVENTS, NOGOOD, event_of
 
 cdef enum:
     UNNEEDED = -(1 << 30)
-    DEEPEST = 4
+    DEEPEST = 4  # levels of reasons: more gives shorter nogoods, and fewer a second
+
+# Each conflict counts this much more than the last. Higher forgets sooner.
+cdef double RECENCY = 1.04
+cdef double LARGEST_BUMP = 1e100  # before all activities are scaled down
 
 
 cdef inline Fact premise(const Trail* trail, const Event* event, int i, int needed) noexcept nogil:
     """The i-th fact behind an event of which only `needed` is asked. It may be UNNEEDED."""
     cdef Fact fact = event.reason[i]
-    if event.cause == ROUTE and fact.side < 2 * trail.operations:
+    if event.cause == ARC and fact.side < 2 * trail.times:
         fact.value -= event.value - needed
     elif event.cause == NOGOOD and fact.side == event.side ^ 1:
         fact.value = UNNEEDED
@@ -34,7 +39,11 @@ cdef class Analysis:
         self.needed = <int*>arena.take(MOST_EVENTS, sizeof(int))
         self.seen_level = <int*>arena.take(MOST_EVENTS + 1, sizeof(int))
         self.split = <int*>arena.take(variables, sizeof(int))
-        self.activity = <double*>arena.take(variables, sizeof(double))
+        self.active.of = <double*>arena.take(variables, sizeof(double))
+        self.active.heap = <int*>arena.take(variables, sizeof(int))
+        self.active.place = <int*>arena.take(variables, sizeof(int))
+        for i in range(variables):
+            self.active.place[i] = -1
         self.bump = 1
         for i in range(MOST_EVENTS):
             self.needed[i] = UNNEEDED
@@ -88,7 +97,8 @@ cdef class Analysis:
             if new or fact.value > self.learned[place].value:
                 self.learned[place], self.source[place] = fact, index
         if new:
-            self.activity[fact.side >> 1] += self.bump
+            self.active.of[fact.side >> 1] += self.bump
+            rise(&self.active, fact.side >> 1)
             self.split[fact.side >> 1] = 1 - fact.value if fact.side & 1 else fact.value
 
     cdef bint implied(self, Fact fact, int index, int limit, int depth) noexcept nogil:
@@ -132,8 +142,8 @@ cdef class Analysis:
                 self.learned[1], self.learned[kept] = self.learned[kept], self.learned[1]
             kept += 1
         self.size = kept
-        self.bump *= 1.04
-        if self.bump > 1e100:
+        self.bump *= RECENCY
+        if self.bump > LARGEST_BUMP:
             for i in range(self.variables):
-                self.activity[i] /= self.bump
+                self.active.of[i] /= self.bump
             self.bump = 1

@@ -13,9 +13,10 @@ cdef class Nogoods:
     cdef int* first
     cdef int* base
     cdef int* shift
-    cdef int sides, used, count
+    cdef int sides, bands, used, count
+    cdef int given  # the store begins with those of the problem, up to here
 
-    cdef int setup(self, Trail* trail, int sides) except -1
+    cdef int setup(self, Trail* trail, int sides, object given) except -1
     cdef bint has_room(self) noexcept nogil
     cdef inline int* watchers(self, int side, int value) noexcept nogil
     cdef inline void watch(self, int at, int slot) noexcept nogil

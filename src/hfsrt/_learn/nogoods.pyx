@@ -1,13 +1,13 @@
 """Learned sets of facts that cannot all hold, in a store of fixed size.
 
-Each nogood watches two facts that do not hold yet. Watchers of a side are chained in bands by
+Each nogood watches two facts that do not hold yet. Watchers of a time are chained in bands by
 value, so that raising a bound visits only those that it may concern.
 """
 
 cimport cython
 from libc.string cimport memcpy, memset
 
-from hfsrt._learn.trail cimport NOGOOD, holds, negation, record
+from hfsrt._learn.trail cimport NOGOOD, holds, negation, record, stated
 
 cdef enum:
     BANDS = 64
@@ -22,18 +22,31 @@ cdef enum:
 
 @cython.final
 cdef class Nogoods:
-    cdef int setup(self, Trail* trail, int sides) except -1:
+    cdef int setup(self, Trail* trail, int sides, object given) except -1:
+        """`given` has lists of literals, each after its length."""
+        cdef Arena scratch = Arena()
+        cdef i64 i, at = 0, length = len(given)
+        cdef const i64* lists = scratch.view(given, length)
+        self.bands = 2 * trail.times * (BANDS - 1) + sides
         self.arena, self.trail, self.sides, self.used = Arena(), trail, sides, HEADER
         self.store = <int*>self.arena.take(STORE, sizeof(int))
-        self.first = <int*>self.arena.take(sides * BANDS, sizeof(int))
+        self.first = <int*>self.arena.take(self.bands, sizeof(int))
         self.base = <int*>self.arena.take(sides, sizeof(int))
         self.shift = <int*>self.arena.take(sides, sizeof(int))
+        while at < length:
+            for i in range(lists[at]):
+                trail.conflict[i] = stated(<int>lists[at + 1 + i])
+            self.add(trail.conflict, <int>lists[at], 0)
+            at += 1 + lists[at]
+        self.given, self.count = self.used, 0
         return 0
 
     cdef bint has_room(self) noexcept nogil:
         return self.used + HEADER + 2 * self.sides < STORE
 
     cdef inline int* watchers(self, int side, int value) noexcept nogil:
+        if side >= 2 * self.trail.times:
+            return self.first + 2 * self.trail.times * (BANDS - 1) + side
         cdef int band = max(0, value - self.base[side]) >> self.shift[side]
         return self.first + side * BANDS + min(band, BANDS - 1)
 
@@ -92,7 +105,7 @@ cdef class Nogoods:
     cdef void tidy(self, int keep) noexcept nogil:
         """At the root: keep about the `keep` best nogoods, and drop facts that are now settled."""
         cdef int ranks[WORST_RANK + 1]
-        cdef int i, side, size, kept, rank, worst = 0, at = HEADER, end = self.used
+        cdef int i, side, size, kept, rank, worst = 0, at = self.given, end = self.used
         cdef const int* root = self.trail.root
         cdef Fact* facts
         memset(ranks, 0, sizeof(ranks))
@@ -101,13 +114,17 @@ cdef class Nogoods:
             at += HEADER + 2 * self.store[at + SIZE]
         while worst < WORST_RANK and keep >= ranks[worst]:
             keep, worst = keep - ranks[worst], worst + 1
-        for side in range(self.sides):
+        for side in range(2 * self.trail.times):
             self.base[side], self.shift[side] = root[side], 0
             while (-root[side ^ 1] - root[side]) >> self.shift[side] >= BANDS:
                 self.shift[side] += 1
-        memset(self.first, 0, self.sides * BANDS * sizeof(int))
+        memset(self.first, 0, self.bands * sizeof(int))
         self.trail.work += 3 * end
-        at, self.used, self.count = HEADER, HEADER, 0
+        at, self.used, self.count = HEADER, self.given, 0
+        while at < self.given:
+            self.watch(at, 0)
+            self.watch(at, 1)
+            at += HEADER + 2 * self.store[at + SIZE]
         while at < end:
             size, rank, kept = self.store[at + SIZE], self.store[at + RANK], 0
             facts = <Fact*>(self.store + at + HEADER)

@@ -3,7 +3,6 @@ cimport cython
 from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
 from hfsrt._learn.trail cimport Trail
-from hfsrt._line.problem cimport Line
 
 
 cdef struct Resource:
@@ -20,6 +19,8 @@ cdef class Resources:
     cdef Arena arena
     cdef Trail* trail
     cdef Resource* stage
+    cdef int stages, operations
+    cdef int* stage_of  # each operation
     cdef int* time
     cdef i64* begins
     cdef i64* ends
@@ -29,7 +30,7 @@ cdef class Resources:
     cdef int* need
     cdef i64 timetable_deductions, energy_deductions
 
-    cdef int setup(self, Trail* trail, Line line) except -1
+    cdef int setup(self, Trail* trail, object network) except -1
     cdef bint timetable(self, const Resource* stage) noexcept nogil
     cdef void draft_cover(self, const Resource* stage, int t, int skip, int count) noexcept nogil
     cdef bint avoid(self, const Resource* stage, int op, int spans) noexcept nogil

@@ -12,26 +12,27 @@ from hfsrt._learn.trail cimport RESOURCE, contradict, deduce, draft
 
 @cython.final
 cdef class Resources:
-    """Operations that take time are numbered stage by stage, in the order `Line.by_time`."""
+    """The first time variables are the begins of the operations, stage by stage."""
 
-    cdef int setup(self, Trail* trail, Line line) except -1:
-        cdef i64 k, i, first = 0, room = line.count + line.most_machines
+    cdef int setup(self, Trail* trail, object network) except -1:
+        cdef int k, op, room = network.pools[:, 1:3].sum(axis=1).max()
         self.arena, self.trail = Arena(), trail
-        self.stage = <Resource*>self.arena.take(line.stages, sizeof(Resource))
-        self.time = <int*>self.arena.take(line.size, sizeof(int))
+        self.stages, self.operations = len(network.pools), len(network.time)
+        cdef const i64* available = self.arena.view(network.available, len(network.available))
+        cdef const i64* time = self.arena.view(network.time, self.operations)
+        self.stage = <Resource*>self.arena.take(self.stages, sizeof(Resource))
+        self.time = <int*>self.arena.take(self.operations, sizeof(int))
+        self.stage_of = <int*>self.arena.take(self.operations, sizeof(int))
         self.begins, self.ends = self.arena.ints(room), self.arena.ints(room)
         self.full = <int*>self.arena.take(4 * room, sizeof(int))
         self.early = <int*>self.arena.take(room, sizeof(int))
         self.late = <int*>self.arena.take(room, sizeof(int))
         self.need = <int*>self.arena.take(room, sizeof(int))
-        for k in range(line.stages):
-            self.stage[k] = Resource(
-                <int>first, <int>line.workers[k], <int>line.stage[k].machines,
-                line.stage[k].available, True, True, 0, 0, False,
-            )
-            for i in range(line.workers[k]):
-                self.time[first + i] = <int>line.stage[k].time[line.by_time[k * line.count + i]]
-            first += line.workers[k]
+        for k, (first, count, machines, ordered) in enumerate(network.pools.tolist()):
+            self.stage[k] = Resource(first, count, machines, available, True, True, 0, 0, ordered)
+            available += self.stage[k].machines
+            for op in range(first, self.operations):
+                self.time[op], self.stage_of[op] = <int>time[op], k
         return 0
 
     cdef bint timetable(self, const Resource* stage) noexcept nogil:

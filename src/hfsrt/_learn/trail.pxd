@@ -1,8 +1,8 @@
-# The bounds on begin times, and the record of why each holds.
+# The bounds on the variables, and the record of why each holds.
 #
-# Operation i has two sides. Side 2 i bounds its begin from below, and side 2 i + 1 bounds minus
-# its begin from below. So every fact has one form: bound[side] >= value. The order of a pair of
-# operations is a further variable of the same kind.
+# Variable i has two sides. Side 2 i bounds it from below, and side 2 i + 1 bounds minus it from
+# below. So every fact has one form: bound[side] >= value. Orders and choices of a machine are
+# variables from 0 to 1, and their sides are the literals of forms/network.py.
 
 from hfsrt._core.basics cimport i64
 
@@ -13,7 +13,7 @@ cdef enum:
 
 cdef enum Cause:
     DECISION
-    ROUTE  # its one fact on a time may be weakened by as much as the event's own value is
+    ARC  # its one fact on a time may be weakened by as much as the event's own value is
     RESOURCE
     NOGOOD  # all its facts but the one that the event negates
 
@@ -37,7 +37,7 @@ cdef struct Trail:
     int* last
     Event* event
     Fact* reasons
-    int operations  # the variables after these are orders, which are 0 or 1
+    int times  # the variables after these are 0 or 1
     int events, reasons_used, drafted, level
     bint full
     int conflict_size
@@ -47,6 +47,10 @@ cdef struct Trail:
 
 cdef inline Fact negation(Fact fact) noexcept nogil:
     return Fact(fact.side ^ 1, 1 - fact.value)
+
+
+cdef inline Fact stated(int literal) noexcept nogil:
+    return Fact(literal, 1 - (literal & 1))
 
 
 cdef inline bint holds(const Trail* trail, Fact fact) noexcept nogil:

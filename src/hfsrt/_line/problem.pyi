@@ -1,5 +1,5 @@
+from hfsrt.forms.reduced import Reduced
 from hfsrt.model.checks import Ints
-from hfsrt.model.reduced import Reduced
 
 class Line:
     count: int

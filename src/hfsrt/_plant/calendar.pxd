@@ -71,3 +71,25 @@ cdef inline i64 unbroken_from(const Calendar* calendar, i64 tick, i64 length) no
             return calendar.before[i] + shift
         if length > calendar.longest and calendar.opens[i] >= calendar.steady:
             return NEVER
+
+
+cdef struct Spell:
+    bint working
+    i64 until  # the clock time up to which that stays so, at least
+
+
+cdef inline Spell spell_at(const Calendar* calendar, i64 time) noexcept nogil:
+    """Whether the tick that begins at a clock time is a working one."""
+    if calendar == NULL:
+        return Spell(True, NEVER)
+    cdef i64 shift = 0
+    if time >= calendar.steady + calendar.period:
+        shift = (time - calendar.steady) // calendar.period * calendar.period
+    cdef i64 i = last_at_most(calendar.opens, calendar.windows, time - shift)
+    if time - shift < calendar.opens[i]:
+        return Spell(False, calendar.opens[i] + shift)
+    if time - shift < calendar.closes[i]:
+        return Spell(True, calendar.closes[i] + shift)
+    if i + 1 < calendar.windows:
+        return Spell(False, calendar.opens[i + 1] + shift)
+    return Spell(False, calendar.steady + calendar.period + shift)

@@ -1,6 +1,6 @@
 cimport cython
 
-from hfsrt._core.basics cimport Entry, i64
+from hfsrt._core.basics cimport i64
 from hfsrt._core.memory cimport Arena
 from hfsrt._plant.shop cimport Shop
 
@@ -15,16 +15,16 @@ cdef class Queues:
     cdef i64* after
     cdef i64* head
     cdef i64* tail
+    cdef i64* length
+    cdef i64 all_unplaced
     cdef i64* unplaced  # for each stage: how many operations are in no queue yet
     cdef i64* sole  # and the one machine that must take all of those, or -1
-    cdef i64* order  # of the jobs, from `sort_jobs`
-    cdef i64* waiting
     cdef i64* scratch
-    cdef Entry* heap
+    cdef i64* key
+    cdef i64* sorted
 
     cdef void clear(self) noexcept nogil
     cdef bint load(self, const i64* plan, bint kept_only) noexcept nogil
     cdef void insert(self, i64 operation, i64 machine, i64 behind) noexcept nogil
     cdef void remove(self, i64 operation) noexcept nogil
-    cdef bint sort_jobs(self, bint with_precedence, const i64* key) noexcept nogil
-    cdef i64 let_go(self, i64 job, i64 size, const i64* key) noexcept nogil
+    cdef i64 forced_behind(self, i64 operation) noexcept nogil

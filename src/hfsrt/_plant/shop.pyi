@@ -1,8 +1,12 @@
-from hfsrt.model.plant_form import PlantForm
+from hfsrt.forms.plant import PlantForm
 
 class Shop:
     count: int
-    stages: int
+    width: int
     size: int
-    cap: int
+    stages: int
+    machines: int
+    visits: int
+    plan_size: int
+    horizon: int
     def __init__(self, form: PlantForm) -> None: ...

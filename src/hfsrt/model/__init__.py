@@ -1,1 +1,1 @@
-"""The problem, its reduced form, and what the solvers return."""
+"""What users hold: the instance, its table of operations, schedules, results and errors."""

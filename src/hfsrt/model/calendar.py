@@ -10,13 +10,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfsrt.model.checks import MAX_TIME, Ints
+from hfsrt.model.checks import MAX_TIME, NEVER, Ints
 from hfsrt.model.errors import InputError
 
 Breaks: TypeAlias = tuple[tuple[int, ...], ...]
 
 MAX_BREAKS = 2_000_000
-_FOR_EVER = 2**61
 
 
 class Calendar:
@@ -30,7 +29,7 @@ class Calendar:
         repeating = [span for span in breaks if len(span) == 3 and span[0] < span[1]]
         once = [span for span in breaks if len(span) == 2 and span[0] < span[1]]
         settled = max([0, *(span[1] for span in once), *(span[0] for span in repeating)])
-        self.period = math.lcm(*(span[2] for span in repeating)) if repeating else _FOR_EVER
+        self.period = math.lcm(*(span[2] for span in repeating)) if repeating else NEVER
         reach = settled + 2 * self.period + 1
         count = len(once) + sum((reach - span[0]) // span[2] for span in repeating)
         if count > MAX_BREAKS or (repeating and reach > MAX_TIME):
@@ -43,7 +42,7 @@ class Calendar:
         spans = np.concatenate(runs)
         spans = spans[spans[:, 0].argsort()]
         opens = np.append(0, np.maximum.accumulate(spans[:, 1]))
-        closes = np.append(spans[:, 0], 0 if repeating else settled + _FOR_EVER)
+        closes = np.append(spans[:, 0], 0 if repeating else settled + NEVER)
         opens, closes = opens[opens < closes], closes[opens < closes]
         steady = opens[opens > settled] if repeating else opens[-1:]
         if not len(steady):
@@ -82,6 +81,28 @@ class Calendar:
         ticks = np.asarray(ticks, np.int64)
         return np.where(ticks > 0, self.begins(ticks - 1) + 1, ticks)
 
+    def windows(self, first: Ints, last: Ints) -> tuple[Ints, Ints, Ints]:
+        """Cuts stretches of working ticks, none of them empty, at the breaks.
+
+        For each piece: the stretch that it is from, and its begin and end by the clock.
+        """
+        low, high = self._window_of(first), self._window_of(last - 1) + 1
+        if (high - low).sum() > MAX_BREAKS + len(first):
+            raise InputError(f"resources: their operations span over {MAX_BREAKS:,} breaks")
+        stretch = np.repeat(np.arange(len(first)), high - low)
+        window = np.arange(len(stretch)) + (high - (high - low).cumsum())[stretch]
+        a_period = len(self.opens) - self.first_steady
+        turns = np.maximum(window - self.first_steady, 0) // a_period
+        listed, shift = window - turns * a_period, turns * self.period
+        begin = np.maximum(self.opens[listed] + shift, self.begins(first)[stretch])
+        return stretch, begin, np.minimum(self.closes[listed] + shift, self.done(last)[stretch])
+
+    def _window_of(self, tick: Ints) -> Ints:
+        """The windows are numbered on through all periods."""
+        turns = np.maximum(tick - self.steady_work, 0) // self.period_work
+        listed = np.searchsorted(self.before, tick - turns * self.period_work, "right") - 1
+        return np.asarray(listed + turns * (len(self.opens) - self.first_steady))
+
     def latest(self, ticks: int) -> int:
         """No less than `done(ticks)`, and safe from overflow."""
         if not self.repeats:
@@ -106,3 +127,11 @@ class Calendar:
 @lru_cache(maxsize=64)
 def calendar_of(breaks: Breaks) -> Calendar:
     return Calendar(breaks)
+
+
+def less(spans: list[tuple[int, int]], taken: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The parts of some stretches of time that lie outside all the `taken` ones."""
+    for begin, end in taken:
+        pieces = (piece for a, b in spans for piece in ((a, min(b, begin)), (max(a, end), b)))
+        spans = [(a, b) for a, b in pieces if a < b]
+    return spans

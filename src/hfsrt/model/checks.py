@@ -21,10 +21,12 @@ Flags: TypeAlias = NDArray[np.bool_]
 Label: TypeAlias = Callable[[int], str]
 
 MAX_TIME = 2**53
+# The one infinity, here and in the compiled code. It is later than any time, and safe to add to.
+NEVER = 2**61
+LARGEST_SUM = NEVER // 4  # of weights x times, so that a few such sums still add up to less
 MAX_JOBS = 10_000_000
 MAX_STAGES = 1_000
 MAX_MACHINES = 1_000_000
-_MAX_MACHINE_TIME = 2**60
 
 
 def whole(value: object, where: str, least: int = 0, most: int = MAX_TIME) -> int:
@@ -126,23 +128,23 @@ def matrix(
     return times.reshape(count, width)
 
 
-def due_dates(values: Any, count: int, label: Label) -> Any:
+def dates(values: Any, field: str, count: int, label: Label) -> Any:
     """Dates may be negative. With None for some jobs the array holds objects; for all, None."""
-    values = sequence(values, "due")
+    values = sequence(values, field)
     if len(values) != count:
-        raise InputError(f"due: expected {count} values, got {len(values)}")
+        raise InputError(f"{field}: expected {count} values, got {len(values)}")
     try:
-        return frozen(vector(values, "due", count, label))
+        return frozen(vector(values, field, count, label))
     except InputError:
         if isinstance(values, np.ndarray) and values.dtype.kind in "mM":
             raise
-    dates = [
-        None if date is None else whole(date, f"due, {label(j)}", -MAX_TIME)
+    given = [
+        None if date is None else whole(date, f"{field}, {label(j)}", -MAX_TIME)
         for j, date in enumerate(values)
     ]
-    if dates.count(None) == count:
+    if given.count(None) == count:
         return None
-    return frozen(np.array(dates, object if None in dates else np.int64))
+    return frozen(np.array(given, object if None in given else np.int64))
 
 
 def is_list(value: object) -> bool:
@@ -187,7 +189,7 @@ def check_horizon(
 
 
 def check_total(machines: int, parts: Mapping[str, int]) -> None:
-    limit = min(MAX_TIME, _MAX_MACHINE_TIME // max(machines, 1))
+    limit = min(MAX_TIME, NEVER // 2 // max(machines, 1))
     if sum(parts.values()) > limit:
         raise InputError(
             f"{max(parts, key=parts.__getitem__)}: the times add up to more than {limit:,} "

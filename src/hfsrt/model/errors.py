@@ -35,6 +35,25 @@ class ScheduleError(InputError):
         return listing(self.problems)
 
 
+class NoSchedule(InputError):
+    """The rules leave no schedule, or none was found within the limits.
+
+    Attributes:
+        proven: True only if none can exist.
+        jobs: The names of the jobs at fault.
+        result: Where only deadlines are missed, the plan that misses them least; else None.
+    """
+
+    def __init__(
+        self, message: str, proven: bool = False, jobs: Sequence[str] = (), result: Any = None
+    ) -> None:
+        super().__init__(message, proven, tuple(jobs), result)
+        self.proven, self.jobs, self.result = proven, tuple(jobs), result
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a search. `result` is what the call would have returned at that moment."""
 

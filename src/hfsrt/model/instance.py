@@ -13,13 +13,16 @@ from hfsrt.model import checks
 from hfsrt.model.calendar import Breaks
 from hfsrt.model.checks import Ints, Label
 from hfsrt.model.errors import InputError
-from hfsrt.model.plant import Plant
-from hfsrt.model.plant_fields import PlantFields, times_by_machine
+from hfsrt.model.operations import Operations
+from hfsrt.model.plant_fields import PlantFields
+from hfsrt.model.resource import Resource
+from hfsrt.model.rules import IDEAL_RULES, NO_RULES
+from hfsrt.model.steps import Routes, Steps
 from hfsrt.model.units import UNITS
 
-TIME_FIELDS = ("processing", "removal", "setup", "transport", "release", "due")
+_IDEAL_FIELDS = NO_RULES | IDEAL_RULES | {"processing"}
 # They travel with an instance into its outputs, but play no part in comparing two.
-_REMARKS = ("labels", "notes")
+_REMARKS = ("labels", "notes", "step_names")
 
 _Entry = TypeVar("_Entry")
 ByStage: TypeAlias = tuple[_Entry | None, ...] | None
@@ -27,11 +30,71 @@ ByMachine: TypeAlias = tuple[tuple[_Entry, ...] | None, ...] | None
 
 
 class Instance:
-    """Jobs that pass stages of parallel machines in order.
+    """A shop and its jobs. It is checked when it is made, and never changes; see `replace`.
 
-    Times are integers. `scale` of them make one `unit` when a plan is shown. A plant's field that
-    was not given is None. `processing` and `due` are arrays of objects if a cell is a list or None.
+    Each of n jobs passes the K stages in order, or follows its own `route`. A stage has parallel
+    machines. Times are whole ticks, and jobs, stages, steps and machines count from 0.
+
+    A *table* has a row for each job and a cell for each stage or, with `route`, for each step.
+    *By machine* means K lists with an entry for each machine. In a list of K, None gives a stage
+    the default. Lists and arrays are both accepted. Bad input raises `InputError`.
+
+    >>> Instance([2, 2], [[4, 3], [6, 2], [2, 5]], removal=[[1, 2], [1, 1], [2, 1]])
+    <Instance: 3 jobs, machines [2, 2]>
+
+    Args:
+        machines: How many each stage has.
+        processing: A table. A cell may list the time on each machine, with None where the job is
+            not allowed. A step without setup, processing or removal is skipped.
+        removal: A table of machine time after processing.
+        removal_needs_job: If false, the job goes on as soon as processing ends.
+        setup: A table of machine time directly before processing.
+        setup_needs_job: If false, the setup may run before the job arrives.
+        transport: A table with one cell fewer a row: the travel to the next step.
+        release: When each job arrives.
+        due: When each job should leave, or None for a job that is never late.
+        available: By machine, when it first comes free.
+        job_names: Unique labels; by default "1", "2" and so on.
+        stage_names: The same for the stages.
+        scale: How many ticks make one `unit` when a plan is shown.
+        unit: "ms", "s", "min", "h", "d" or "h:mm:ss".
+        speed: By machine. Processing takes its time over the speed, rounded up.
+        learning: K lists of percents: what the first, second, ... operation on a machine takes of
+            its time. The last one repeats.
+        family: Each job's row and column in the next two tables, or a list with one for each step.
+            By default each job is its own family.
+        changeover: K tables [from][to] of machine time before the setup. A stage may have a list
+            of tables, one for each machine.
+        removal_after: The same, for time that is added to the removal.
+        last_family: By machine, what it ran last, or None.
+        breaks: By machine, a list of [begin, end] or [begin, end, every]. Work pauses in them.
+        unbroken: K flags: the operation must fit between two breaks.
+        precedence: Pairs [a, b]: job b is not released before job a has left.
+        max_wait: For each stage but the last, the longest wait before the job's next operation.
+            With `route`, the last stage may have an entry too.
+        blocking: Flags in the same shape: the job holds its machine until it can go on.
+        same_order: All machines take the jobs in one order.
+        weight: How much each job counts in the sums; by default 1.
+        machine_names: Labels, by machine.
+        family_names: A label for each family.
+        labels: A dict from a title to a text for each job, which goes along into the outputs.
+        notes: Remarks on how the instance was read.
+        route: For each job, the stages of its steps. A stage may come again.
+        lots: For each job, in how many equal lots it moves on, so that its steps overlap.
+        resources: Crews and tools, each a `Resource` or a dict of its fields.
+        deadline: When each job must have left, or None.
+        pinned: A list of [job, step, machine, start]. The machine or the start may be None.
+        step_names: For each job, what its routing calls each step, such as "10" and "20".
+        progress: A list of [job, step, machine, start, end] that have really run, or are running.
+            No rule applies to them, and a job goes on after its last one.
+
+    Each argument is an attribute of the same name; a plant's field that was not given is None.
+    Tables become read-only arrays as wide as the longest route. They hold objects if some cell
+    is a list or None.
     """
+
+    __slots__ = ("__dict__", "__weakref__", "_operations")
+    _operations: Operations
 
     machines: tuple[int, ...]
     processing: Ints
@@ -64,6 +127,13 @@ class Instance:
     family_names: tuple[str, ...] | None = None
     labels: Mapping[str, tuple[str, ...]] | None = None
     notes: tuple[str, ...] = ()
+    route: Routes | None = None
+    lots: Ints | None = None
+    resources: tuple[Resource, ...] | None = None
+    deadline: Ints | None = None
+    pinned: tuple[tuple[int, int, int | None, int | None], ...] | None = None
+    step_names: tuple[tuple[str, ...], ...] | None = None
+    progress: tuple[tuple[int, int, int, int, int], ...] | None = None
 
     def __init__(
         self,
@@ -84,7 +154,7 @@ class Instance:
         unit: str | None = None,
         speed: Any = None,
         learning: Any = None,
-        family: ArrayLike | None = None,
+        family: Any = None,
         changeover: Any = None,
         removal_after: Any = None,
         last_family: Any = None,
@@ -99,6 +169,13 @@ class Instance:
         family_names: Any = None,
         labels: Mapping[str, Any] | None = None,
         notes: Any = None,
+        route: Any = None,
+        lots: ArrayLike | None = None,
+        resources: Any = None,
+        deadline: Any = None,
+        pinned: Any = None,
+        step_names: Any = None,
+        progress: Any = None,
     ) -> None:
         counts = machine_counts(machines)
         rows = checks.sequence(processing, "processing")
@@ -112,21 +189,17 @@ class Instance:
         def label(job: int) -> str:
             return checks.numbered(job) if job_names is None else f"job {jobs[job]!r}"
 
-        def table(values: Any, field: str, width: int) -> Ints:
-            if values is None:
-                return checks.zeros(n, width)
-            return checks.frozen(checks.matrix(values, field, n, width, label))
-
+        steps = Steps(counts, n, route, label)
         vars(self).update(
             machines=counts,
-            processing=checks.frozen(_processing(rows, counts, label)),
-            removal=table(removal, "removal", stages),
+            processing=steps.processing(rows),
+            removal=steps.times(removal, "removal"),
             removal_needs_job=checks.flag(removal_needs_job, "removal_needs_job"),
-            setup=table(setup, "setup", stages),
+            setup=steps.times(setup, "setup"),
             setup_needs_job=checks.flag(setup_needs_job, "setup_needs_job"),
-            transport=table(transport, "transport", stages - 1),
+            transport=steps.times(transport, "transport", fewer=1),
             release=_times(release, "release", n, label),
-            due=None if due is None else checks.due_dates(due, n, label),
+            due=None if due is None else checks.dates(due, "due", n, label),
             available=_availability(available, counts),
             job_names=jobs,
             stage_names=checks.names(stage_names, "stage_names", stages),
@@ -149,15 +222,24 @@ class Instance:
             "weight": weight,
             "machine_names": machine_names,
             "family_names": family_names,
+            "lots": lots,
+            "resources": resources,
+            "deadline": deadline,
+            "pinned": pinned,
+            "progress": progress,
         }
         if given := {field: value for field, value in given.items() if value is not None}:
-            vars(self).update(PlantFields(counts, n, label).check(given))
+            vars(self).update(PlantFields(steps).check(given))
+        if steps.route is not None:
+            vars(self)["route"] = steps.route
         if labels is not None:
             vars(self)["labels"] = _labels(labels, n)
+        if step_names is not None:
+            vars(self)["step_names"] = steps.names(step_names)
         if notes is not None:
             vars(self)["notes"] = tuple(map(str, checks.sequence(notes, "notes")))
-        if given or due is not None or self.processing.dtype.hasobject:
-            checks.check_total(min(n, max(counts)), Plant(self).extents())
+        if given or due is not None or route is not None or self.processing.dtype.hasobject:
+            _check_table(operations_of(self), label)
         else:
             checks.check_horizon(
                 min(n, max(counts)),
@@ -175,10 +257,12 @@ class Instance:
 
     @property
     def num_jobs(self) -> int:
+        """How many jobs there are."""
         return len(self.processing)
 
     @property
     def num_stages(self) -> int:
+        """How many stages there are."""
         return len(self.machines)
 
     def replace(self, **changes: Any) -> Instance:
@@ -198,24 +282,52 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return self._contents() == other._contents()
+        return contents_of(self) == contents_of(other)
 
     def __hash__(self) -> int:
-        return hash(self._contents())
-
-    def _contents(self) -> frozenset[object]:
-        return frozenset((k, _hashable(v)) for k, v in vars(self).items() if k not in _REMARKS)
+        return hash(contents_of(self))
 
     def __repr__(self) -> str:
         return f"<Instance: {self.num_jobs} jobs, machines {list(self.machines)}>"
 
 
+def contents_of(instance: Instance) -> tuple[object, ...]:
+    """All that makes two instances equal."""
+    return tuple((k, _hashable(v)) for k, v in sorted(vars(instance).items()) if k not in _REMARKS)
+
+
 def _hashable(value: Any) -> object:
     if isinstance(value, np.ndarray):
-        return tuple(value.flat) if value.dtype.hasobject else value.tobytes()
+        return value.ndim, tuple(value.flat) if value.dtype.hasobject else value.tobytes()
     if isinstance(value, tuple) and value and not isinstance(value[0], str):
         return tuple(map(_hashable, value))
     return value
+
+
+def operations_of(instance: Instance) -> Operations:
+    """The instance's table of operations, which is compiled only once."""
+    try:
+        return instance._operations
+    except AttributeError:
+        object.__setattr__(instance, "_operations", Operations(vars(instance)))
+        return instance._operations
+
+
+def is_ideal(instance: Instance) -> bool:
+    """Whether the reduced form of an ideal line states all its rules."""
+    plain = vars(instance).keys() <= _IDEAL_FIELDS and not instance.processing.dtype.hasobject
+    return plain or operations_of(instance).rules <= IDEAL_RULES
+
+
+def _check_table(table: Operations, label: Label) -> None:
+    """What no single field shows."""
+    checks.check_total(min(max(map(len, table.members)), max(table.machines)), table.extents)
+    for job, step, *_ in table.pins:
+        if not table.visits[job, step]:
+            raise InputError(f"pinned, {label(job)}: step {step} takes no time, so it is skipped")
+    if table.stage_order is None:
+        for rule in sorted(table.rules & {"blocking", "same_order"}):
+            raise InputError(f"{rule}: needs routes that all follow one order of the stages")
 
 
 def check_instance(instance: object) -> None:
@@ -231,15 +343,6 @@ def machine_counts(machines: Any) -> tuple[int, ...]:
         checks.whole(count, f"machines, stage {k + 1}", 1, checks.MAX_MACHINES)
         for k, count in enumerate(counts)
     )
-
-
-def _processing(rows: Any, counts: tuple[int, ...], label: Label) -> Any:
-    try:
-        return checks.matrix(rows, "processing", len(rows), len(counts), label)
-    except InputError:
-        if not any(checks.is_list(row) and any(map(checks.is_list, row)) for row in rows):
-            raise
-    return times_by_machine(rows, counts, label)
 
 
 def _times(values: Any, field: str, count: int, label: Label) -> Ints:

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from itertools import zip_longest
-from typing import Any, ClassVar
+from typing import Any
 
 from hfsrt.model.instance import Instance
 from hfsrt.model.schedule import Schedule
+from hfsrt.model.state import State
 from hfsrt.model.timeline import Timeline
 from hfsrt.model.units import show_value
 
 
 class Status(StrEnum):
+    """Optimal exactly when the objective equals the lower bound."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
 
 
 class StopReason(StrEnum):
+    """Why a search ended. With a tie-break, it is proven only once both objectives are."""
+
     PROVEN = "proven"
     FINISHED = "finished"  # two_phase, or the command's own tie-break, ran to its end
     TIME_LIMIT = "time_limit"
@@ -39,10 +44,23 @@ class Bound:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    """A valid schedule, and a proof that none is better than `lower_bound`."""
+    """A valid schedule, and a proof that none is better than `lower_bound`. It prints a summary.
 
-    # The package sets this, since the model may not import the reports.
-    _chart: ClassVar[Callable[[Result], str] | None] = None
+    Attributes:
+        objective: The schedule's value, in ticks.
+        lower_bound: No schedule has a lower value.
+        gap: (objective - lower_bound) / lower_bound; for a sum or a mix, over the objective.
+        runtime: Seconds.
+        schedule: The start and the machine of every operation.
+        stop_reason: Why the search ended.
+        objective_name: What was minimised. A mix reads like "total_tardiness+5*total_changeover".
+        bound_source: The argument behind the bound.
+        bottleneck: The stage with the highest bound, counted from 0.
+        work: The effort spent, in the units of `work_limit`.
+        statistics: The work of each part of the search.
+        steps: From `two_phase`, the value after each of its steps.
+        instance: What was solved; None from `solve_parallel`.
+    """
 
     objective: int
     lower_bound: int
@@ -59,9 +77,12 @@ class Result:
     instance: Instance | None = field(default=None, repr=False)
     # From `solve_parallel`: its arguments, which become a line only if it is to be shown.
     _stage: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
+    # From the daily loop: what a saved plan remembers, and how it differs from the one before.
+    _state: State | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> Status:
+        """Whether the schedule is proven optimal."""
         return Status.OPTIMAL if self.objective == self.lower_bound else Status.FEASIBLE
 
     @property
@@ -86,9 +107,11 @@ class Result:
             rows["bottleneck"] = f"stage {instance.stage_names[self.bottleneck]}"
         return "\n".join(titled(title, value, name) for title, value in rows.items())
 
-    def _repr_html_(self) -> str | None:
-        """The chart, in a notebook."""
-        return Result._chart(self) if Result._chart else None
+    def _repr_html_(self) -> str:
+        """The chart, in a notebook. This is the one place where the model reaches upward."""
+        from hfsrt.report.page import notebook_html
+
+        return notebook_html(self)
 
 
 def _restore(result: Result, state: list[Any]) -> None:

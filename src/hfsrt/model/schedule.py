@@ -14,9 +14,10 @@ from hfsrt.model.errors import InputError
 
 @dataclass(frozen=True, slots=True, init=False, eq=False)
 class Schedule:
-    """Read-only arrays indexed [job, stage], or [job] for a single stage from `solve_parallel`.
+    """Read-only arrays indexed [job, stage], with routes [job, step], and [job] for one stage.
 
-    `start` is when processing begins. `machine` counts from 0, and is -1 where a stage is skipped.
+    `start` is when processing begins. `machine` counts from 0 within its stage. It is -1 where a
+    step is skipped, and past the end of a route.
     """
 
     start: Ints

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from hfsrt.model.calendar import Calendar
-from hfsrt.model.checks import Ints
+from hfsrt.model.checks import NEVER, Ints
 from hfsrt.model.errors import InputError, ScheduleError
-from hfsrt.model.instance import Instance
-from hfsrt.model.plant import NO_DUE, Plant
+from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.schedule import Schedule
 
 
 def tables(instance: Instance, schedule: Schedule) -> tuple[Ints, Ints]:
-    """The start and machine arrays as [job, stage], if the schedule is for this many of each."""
+    """The start and machine arrays as [job, step], if the schedule is for this many of each."""
     if not isinstance(schedule, Schedule):
         raise InputError(f"schedule: expected a Schedule, got {schedule!r:.60}")
     shape, given = instance.processing.shape, schedule.start.shape
@@ -25,95 +24,127 @@ def tables(instance: Instance, schedule: Schedule) -> tuple[Ints, Ints]:
 
 
 class Timeline:
-    """Arrays are [job, stage], and mean nothing where `runs` is false. No rule is checked here.
+    """Arrays are [job, step], and mean nothing where `runs` is false. No rule is checked here.
 
     `first`, `at` and `last` count the machine's working ticks: the begin of setup and of
     processing, and the end of removal. `vacated` is the tick from which the next may have it.
+    By the clock, the operation `needs` its job, or its first lot, and `frees` the last one.
     """
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self.instance, self.plant = instance, Plant(instance)
+        self.instance, self.schedule, self.table = instance, schedule, operations_of(instance)
+        table = self.table
         self.start, self.machine = tables(instance, schedule)
-        self.runs = self.plant.visits & (self.machine >= 0) & (self.machine < instance.machines)
+        counts = np.array(table.machines)[table.stage]
+        self.runs = table.visits & (self.machine >= 0) & (self.machine < counts)
         self.at = self.convert("worked", self.start)
-        self.first = self.at - instance.setup
+        self.first = self.at - table.setup
         self.time, self.changeover = np.zeros_like(self.at), np.zeros_like(self.at)
-        self.removal = instance.removal.copy()
-        self.previous = np.full(self.at.shape, -1)  # the job before it on its machine
-        self.previous_family = np.full(self.at.shape, -1)
-        self.queues = [self._follow_queues(k) for k in range(instance.num_stages)]
+        self.removal = table.removal.copy()
+        self.previous = np.full(table.shape, -1)  # the operation before it on its machine
+        self.previous_family = np.full(table.shape, -1)
+        self.queues = [self._follow_queues(k) for k in range(table.stages)]
         self.last = self.at + self.time + self.removal
-        self.needs = self.convert("begins", self.first if instance.setup_needs_job else self.at)
-        handed_on = self.last if instance.removal_needs_job else self.at + self.time
+        self.needs = self.convert("begins", self.first if table.setup_needs_job else self.at)
+        handed_on = self.last if table.removal_needs_job else self.at + self.time
         self.frees = np.maximum(self.needs, self.convert("done", handed_on))
         self._follow_routes()
+        self._follow_blocking()
 
-    def _on_calendars(self) -> Iterator[tuple[Calendar, Ints, int]]:
-        for k, row in enumerate(self.plant.calendars if self.instance.breaks else ()):
-            for calendar in filter(None, dict.fromkeys(row)):
-                machines = [i for i, own in enumerate(row) if own is calendar]
-                yield calendar, np.flatnonzero(np.isin(self.machine[:, k], machines)), k
+    @cached_property
+    def on_calendar(self) -> dict[Calendar, Ints]:
+        """The operations whose machines keep each calendar."""
+        table = self.table
+        if not table.machine_calendars:
+            return {}
+        number = {own: i for i, own in enumerate([*table.machine_calendars, None])}
+        of_machine = np.array([number[own] for row in table.calendars for own in row])
+        operations = np.flatnonzero(self.runs)
+        machine = np.cumsum([0, *table.machines])[table.stage] + self.machine
+        kept = of_machine[machine.flat[operations]]
+        return {own: operations[kept == number[own]] for own in table.machine_calendars}
 
     def convert(self, how: str, times: Ints) -> Ints:
         """Apply `worked`, `begins` or `done` of each operation's calendar."""
         converted = times.copy()
-        for calendar, jobs, k in self._on_calendars():
-            converted[jobs, k] = getattr(calendar, how)(times[jobs, k])
+        for calendar, operations in self.on_calendar.items():
+            converted.flat[operations] = getattr(calendar, how)(times.flat[operations])
         return converted
 
     def _follow_queues(self, k: int) -> Ints:
-        """Returns the stage's jobs, machine by machine."""
-        plant, jobs = self.plant, np.flatnonzero(self.runs[:, k])
-        jobs = jobs[np.lexsort((self.first[jobs, k], self.machine[jobs, k]))]
-        machine, times, level = self.machine[jobs, k], plant.times[k], plant.levels(k)[1]
-        position = np.arange(len(jobs)) - np.searchsorted(machine, machine)
+        """Returns the stage's operations, machine by machine."""
+        table, members = self.table, self.table.members[k]
+        rows = np.flatnonzero(self.runs.flat[members])
+        rows = rows[np.lexsort((self.first.flat[members[rows]], self.machine.flat[members[rows]]))]
+        queue = members[rows]
+        machine, times, level = self.machine.flat[queue], table.times[k], table.levels(k)[1]
+        position = np.arange(len(queue)) - np.searchsorted(machine, machine)
         level = level[np.minimum(position, len(level) - 1)]
-        self.time[jobs, k] = times[level, jobs, machine % times.shape[2]]
-        self.previous[jobs, k] = before = np.where(position > 0, np.roll(jobs, 1), -1)
-        earlier = np.where(position > 0, plant.family[before], plant.last_family(k)[machine])
-        self.previous_family[jobs, k] = earlier
-        for table, into in (
-            (plant.changeover[k], self.changeover),
-            (plant.removal_after[k], self.removal),
+        self.time.flat[queue] = times[level, rows, machine % times.shape[2]]
+        self.previous.flat[queue] = np.where(position > 0, np.roll(queue, 1), -1)
+        if not table.remembers(k):
+            return queue
+        family = table.family.flat[queue]
+        earlier = np.where(position > 0, np.roll(family, 1), table.last_family(k)[machine])
+        self.previous_family.flat[queue] = earlier
+        for between, into in (
+            (table.changeover[k], self.changeover),
+            (table.removal_after[k], self.removal),
         ):
-            if table is not None:
-                into[jobs, k] += table[earlier, plant.family[jobs]] * (earlier >= 0)
-        return jobs
+            if between is not None:
+                extra = between[machine % len(between), earlier, family]
+                into.flat[queue] += np.where(earlier >= 0, extra, 0)
+        return queue
+
+    def lot_done(self, lot: int, lots: Ints) -> Ints:
+        """When each operation is done with lot number `lot` (from 1) of its entry of `lots`."""
+        each, rest = np.divmod(self.time, lots)
+        ticks = self.at + each * lot - (-rest * lot // lots)
+        return np.where((self.time > 0) & (lot < lots), self.convert("done", ticks), self.frees)
+
+    @cached_property
+    def lots_sent(self) -> Ints:
+        """In how many lots each operation hands its job on."""
+        table, sent = self.table, np.ones_like(self.at)
+        jobs, steps = np.nonzero(table.lots > 1)
+        sent[jobs, table.source[jobs, steps]] = table.lots[jobs, steps]
+        return sent
 
     def _follow_routes(self) -> None:
-        line, n = self.instance, self.instance.num_jobs
-        self.ready = line.release.copy()
-        self.arrival, self.source = np.zeros_like(self.at), np.zeros_like(self.at)
-        self._pass_stages()
-        if self.plant.precedence:
-            for job, earlier in self.plant.predecessors.items():
-                delay = max(0, self.leaves[earlier].max() - self.ready[job])
-                self.ready[job] += delay
-                self.leaves[job] += 0 if self.runs[job].any() else delay
-            self._pass_stages()
-        self.departs, self.vacated = self.frees.copy(), self.last
-        held = np.zeros(self.at.shape, bool)
-        for k in range(1, line.num_stages) if any(self.plant.blocking) else ():
-            source = self.source[:, k]
-            jobs = np.arange(n)[self.runs[:, k] & np.array(self.plant.blocking)[source]]
-            self.departs[jobs, source[jobs]] += (self.needs - self.arrival)[jobs, k]
-            held[jobs, source[jobs]] = True
-        if held.any():
-            after = self.convert("worked", self.departs) + self.removal * (
-                not line.removal_needs_job
-            )
-            self.vacated = np.where(held, np.maximum(self.last, after), self.last)
+        """A job is `ready` for its route, makes its `arrival` at each step, and `leaves`."""
+        table = self.table
+        last = np.where(self.runs, np.arange(table.width), -1).max(axis=1, initial=-1)
+        jobs, passed = np.arange(table.jobs), table.transport.sum(axis=1)
+        onward = np.where(np.arange(table.width - 1) >= last[:, None], table.transport, 0)
+        self.ready = table.release.copy()
+        self.leaves = np.where(last < 0, self.ready, self.frees[jobs, last]) + onward.sum(axis=1)
+        for job, earlier in table.predecessors.items():
+            self.ready[job] = max(self.ready[job], self.leaves[earlier].max())
+            if last[job] < 0:
+                self.leaves[job] = self.ready[job] + passed[job]
+        sent = self.lot_done(1, self.lots_sent) if "lots" in table.rules else self.frees
+        self.arrival: Ints = table.at_source(sent, self.ready[:, None]) + table.travel
 
-    def _pass_stages(self) -> None:
-        """`source` is the stage that a job last visited, or -1."""
-        here, source = self.ready.copy(), np.full(self.instance.num_jobs, -1)
-        for k in range(self.instance.num_stages):
-            if k:
-                here = here + self.instance.transport[:, k - 1]
-            self.arrival[:, k], self.source[:, k] = here, source
-            here = np.where(self.runs[:, k], self.frees[:, k], here)
-            source = np.where(self.runs[:, k], k, source)
-        self.leaves = here
+    def _follow_blocking(self) -> None:
+        table, self.vacated = self.table, self.last
+        if "blocking" not in table.rules:
+            return
+        blocks = np.array(table.blocking)[table.stage] & self.runs
+        jobs, steps = np.nonzero(self.runs & table.at_source(blocks, False))
+        held, departs = (jobs, table.source[jobs, steps]), self.frees.copy()
+        departs[held] += (self.needs - self.arrival)[jobs, steps]
+        after = self.convert("worked", departs) + (0 if table.removal_needs_job else self.removal)
+        self.vacated = self.last.copy()
+        self.vacated[held] = np.maximum(self.last, after)[held]
+
+    def phases(self) -> dict[str, tuple[Ints, Ints]]:
+        """The working ticks from which, and until which, each phase takes its resources."""
+        removed = self.last if self.table.removal_needs_job else self.vacated
+        return {
+            "setup": (self.first - self.changeover, self.at),
+            "processing": (self.at, self.at + self.time),
+            "removal": (removed - self.removal, removed),
+        }
 
     def moments(self) -> dict[str, Ints]:
         """By the clock, and in order. `vacated` is later than the removal's end under blocking."""
@@ -132,19 +163,19 @@ class Timeline:
 
     def values(self) -> dict[str, int]:
         """Each objective that the instance defines."""
-        weight, ends = self.plant.weight, self.convert("done", self.vacated)[self.runs]
+        table, ends = self.table, self.convert("done", self.vacated)[self.runs]
         values = {"makespan": int(max(self.leaves.max(initial=0), ends.max(initial=0)))}
         if self.instance.due is not None:
-            dated = self.plant.due < NO_DUE
-            lateness = (self.leaves - self.plant.due)[dated]
+            dated = table.due < NEVER
+            lateness, weight = (self.leaves - table.due)[dated], table.weight[dated]
             values["max_lateness"] = int(lateness.max()) if len(lateness) else 0
-            values["total_tardiness"] = _weighted(weight[dated], np.maximum(lateness, 0))
-            values["late_jobs"] = int(weight[dated][lateness > 0].sum())
-        values["total_flow_time"] = _weighted(weight, self.leaves - self.instance.release)
+            values["total_tardiness"] = _weighted(weight, np.maximum(lateness, 0))
+            values["late_jobs"] = int(weight[lateness > 0].sum())
+        values["total_flow_time"] = _weighted(table.weight, self.leaves - table.arrived)
         values["total_changeover"] = int(self.changeover.sum())
         return values
 
 
 def _weighted(weight: Ints, times: Ints) -> int:
-    fits = int(weight.sum()) * int(times.max(initial=0)) < 2**63
+    fits = int(weight.sum()) * int(times.max(initial=0)) < NEVER
     return int(weight @ (times if fits else times.astype(object)))

@@ -43,6 +43,9 @@ class Portfolio:
         with self.lock:
             # The first part often settles the matter, so the others are not made before its turn.
             self.parts += self.coming if self.work else islice(self.coming, 1)
+            if not self.parts:
+                self.halted = True
+                return IDLE
             part = min(self.parts, key=_turn)
             if part.running:
                 return IDLE

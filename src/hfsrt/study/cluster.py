@@ -6,6 +6,8 @@ import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
+from functools import partial
+from pkgutil import resolve_name
 from threading import Event, Thread
 from typing import Any
 
@@ -28,7 +30,10 @@ class _Watched(Executor):
         own.add_done_callback(self.pending.discard)
         if self.client.status != "running":
             raise self.lost
-        remote = self.executor.submit(fn, *args, **kwargs)
+        try:
+            remote = self.executor.submit(fn, *args, **kwargs)
+        except Exception:  # the connection can end at any moment, and Dask has no one error for it
+            raise self.lost from None
         remote.add_done_callback(lambda done: self._settle(own, done))
         return own
 
@@ -47,6 +52,17 @@ class _Watched(Executor):
                 self._settle(own, None)
 
 
+def _check_installed(client: Any, address: str) -> None:
+    """The scheduler unpacks every task, so it needs the package as much as the workers do."""
+    probe = partial(resolve_name, "hfsrt:__version__")
+    for whose, run in ("the scheduler", client.run_on_scheduler), ("a worker", client.run):
+        try:
+            run(probe)
+        except ImportError:
+            client.close()
+            raise InputError(f"--scheduler {address}: install hfsrt on {whose} too") from None
+
+
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
     try:
@@ -58,6 +74,7 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         client = connect(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+    _check_installed(client, address)
     executor, over = _Watched(client, address), Event()
     Thread(target=executor.watch, args=(over,), daemon=True).start()
     # Dask logs tracebacks for a lost connection, and goes on doing so until the process ends.

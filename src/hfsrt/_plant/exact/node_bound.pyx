@@ -10,83 +10,87 @@ cimport cython
 from hfsrt._core.basics cimport NEVER, ceil_div, keep_smallest
 from hfsrt._core.sorting cimport sort_by
 from hfsrt._plant.calendar cimport begins
-from hfsrt._plant.rule cimport Slot
-from hfsrt._plant.shop cimport (
+from hfsrt._plant.goal cimport (
     LATE_JOBS,
     MAKESPAN,
     MAX_LATENESS,
-    NO_OBJECTIVE,
     TOTAL_CHANGEOVER,
     TOTAL_FLOW_TIME,
-    TOTAL_TARDINESS,
-    Job,
-    Machine,
+    Dates,
 )
+from hfsrt._plant.rule cimport Slot
+from hfsrt._plant.shop cimport Machine, Operation, Stage
 
 
 @cython.final
 cdef class NodeBound:
     def __init__(self, Timing timing, tails):
         cdef Arena arena = Arena()
-        cdef i64 n = timing.shop.count
+        cdef i64 size = timing.shop.size
         self.arena, self.shop, self.timing = arena, timing.shop, timing
-        self.tail, self.starts = arena.view(tails, self.shop.size), arena.ints(self.shop.machines)
-        self.allowed, self.length = arena.ints(n), arena.ints(n)
-        self.jobs, self.scratch = arena.ints(n), arena.ints(n)
+        self.tail, self.starts = arena.view(tails, size), arena.ints(self.shop.machines)
+        self.allowed, self.length = arena.ints(size), arena.ints(size)
+        self.items, self.scratch = arena.ints(size), arena.ints(size)
 
-    cdef i64 raised(self, i64 objective, i64 value) noexcept nogil:
-        cdef i64 k, extra = 0
-        for k in range(self.shop.stages):
-            if objective == NO_OBJECTIVE or self.timing.queues.unplaced[k] < 2:
-                continue
-            if objective != TOTAL_CHANGEOVER:
-                extra = max(extra, self.extra_at(k, objective, value))
-            elif self.shop.stage[k].changeover != NULL:
-                extra += self.not_first(k)
-        return value + extra
+    cdef i64 extra(self, const i64* factor) noexcept nogil:
+        """For a mix. Each term is bounded alone, which holds since no factor is negative."""
+        cdef i64 k, term, most, total = 0
+        for term in range(TOTAL_CHANGEOVER + 1):
+            most = 0
+            for k in range(self.shop.stages if factor[term] else 0):
+                if self.timing.queues.unplaced[k] < 2:
+                    continue
+                if term != TOTAL_CHANGEOVER:
+                    most = max(most, self.extra_at(k, <Term>term))
+                elif self.shop.stage[k].changes_over:
+                    most += self.not_first(k)
+            total += factor[term] * most
+        return total
 
     cdef i64 not_first(self, i64 k) noexcept nogil:
-        """Only one job on each empty machine can save on the changeover from another job."""
+        """Only one operation on each empty machine can save on the changeover from another."""
+        cdef const Stage* stage = &self.shop.stage[k]
         cdef i64 i, at, saving, empty = 0, kept = 0, total = 0
-        for i in range(self.shop.stage[k].first, self.shop.stage[k].end):
+        for i in range(stage.first, stage.end):
             empty += not self.timing.closed[i] and self.timing.queues.tail[i] < 0
-        for i in range(self.shop.count if empty else 0):
-            at = i * self.shop.stages + k
-            if self.timing.queues.machine[at] < 0 and self.shop.operation[at].visited:
+        for i in range(stage.count if empty else 0):
+            at = stage.members[i]
+            if self.timing.queues.machine[at] < 0:
                 saving = self.timing.least_changeover[at] - self.timing.timed[at].slot.changeover
                 total, kept = total + saving, keep_smallest(self.starts, kept, empty, -saving)
         for i in range(kept):
             total += self.starts[i]
         return total
 
-    cdef i64 extra_at(self, i64 k, i64 objective, i64 value) noexcept nogil:
-        cdef i64 i, j, at, lead, count = 0, first = NEVER, weight = NEVER, load = 0, extra = 0
-        cdef const Job* job
+    cdef i64 extra_at(self, i64 k, Term term) noexcept nogil:
+        cdef i64 i, at, leaves, lead, count = 0, first = NEVER, weight = NEVER, load = 0, extra = 0
+        cdef const Operation* operation
+        cdef const Dates* job
         cdef const Slot* slot
         cdef const Machine* machine
-        for j in range(self.shop.count):
-            at, job = j * self.shop.stages + k, &self.shop.job[j]
-            if self.timing.queues.machine[at] >= 0 or not self.shop.operation[at].visited:
+        for i in range(self.shop.stage[k].count):
+            at = self.shop.stage[k].members[i]
+            if self.timing.queues.machine[at] >= 0:
                 continue
-            if objective == MAKESPAN:
-                self.allowed[j] = value
-            elif objective == MAX_LATENESS:
-                self.allowed[j] = value + job.due
-            elif objective == TOTAL_FLOW_TIME:
-                self.allowed[j] = self.timing.leaves[j]
-            elif objective == TOTAL_TARDINESS or self.timing.leaves[j] <= job.due:
-                self.allowed[j] = max(self.timing.leaves[j], job.due)
+            operation = &self.shop.operation[at]
+            job, leaves = &self.shop.job[operation.job].dates, self.timing.leaves[operation.job]
+            if term == MAKESPAN:
+                self.allowed[at] = self.timing.score.makespan
+            elif term == MAX_LATENESS:
+                self.allowed[at] = self.timing.score.lateness + job.due
+            elif operation.comes_again or (term == LATE_JOBS and leaves > job.due):
+                continue  # a sum counts each job once
             else:
-                continue
-            slot, lead = &self.timing.timed[at].slot, self.shop.operation[at].setup
-            self.length[j] = slot.changeover + lead + slot.time
-            self.length[j] += slot.removal if self.shop.removal_needs_job else 0
+                self.allowed[at] = leaves if term == TOTAL_FLOW_TIME else max(leaves, job.due)
+            slot, lead = &self.timing.timed[at].slot, operation.setup
+            self.length[at] = slot.changeover + lead + slot.time
+            self.length[at] += slot.removal if self.shop.removal_needs_job else 0
             lead = slot.changeover + (0 if self.shop.setup_needs_job else lead)
             first, weight = min(first, slot.needs - lead), min(weight, job.weight)
-            self.allowed[j] -= self.tail[at]
-            self.jobs[count] = j
+            self.allowed[at] -= self.tail[at]
+            self.items[count] = at
             count += 1
-        self.timing.work += 20 + 4 * self.shop.count + 25 * count
+        self.timing.work += 20 + 4 * self.shop.stage[k].count + 25 * count
         if count < 2:
             return 0
         self.open_machines = 0
@@ -99,25 +103,25 @@ cdef class NodeBound:
                 )
 
         # Of the jobs that are allowed least, one is freed last.
-        sort_by(self.jobs, count, self.allowed, self.scratch)
+        sort_by(self.items, count, self.allowed, self.scratch)
         for i in range(count):
-            load += self.length[self.jobs[i]]
-            extra = max(extra, self.soonest(load, i + 1) - self.allowed[self.jobs[i]])
-        if objective == MAKESPAN or objective == MAX_LATENESS:
+            load += self.length[self.items[i]]
+            extra = max(extra, self.soonest(load, i + 1) - self.allowed[self.items[i]])
+        if term == MAKESPAN or term == MAX_LATENESS:
             return extra
-        if objective == LATE_JOBS:
+        if term == LATE_JOBS:
             return weight if extra else 0
 
         # The r-th to be freed waits for at least the r shortest. A convex cost is least if both
         # lists are matched in order.
         for i in range(count):
-            self.scratch[i] = self.allowed[self.jobs[i]]
+            self.scratch[i] = self.allowed[self.items[i]]
         for i in range(count):
             self.allowed[i] = self.scratch[i]
-        sort_by(self.jobs, count, self.length, self.scratch)
+        sort_by(self.items, count, self.length, self.scratch)
         load = at = 0
         for i in range(count):
-            load += self.length[self.jobs[i]]
+            load += self.length[self.items[i]]
             at += max(0, self.soonest(load, i + 1) - self.allowed[i])
         return weight * max(extra, at)
 

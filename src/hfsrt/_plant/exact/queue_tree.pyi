@@ -1,7 +1,7 @@
 from hfsrt._core.search import Search
 from hfsrt._plant.shop import Shop
+from hfsrt.forms.plant import Least
 from hfsrt.model.checks import Ints
-from hfsrt.model.plant_form import Least
 
 class QueueTree(Search):
     root_bound: int

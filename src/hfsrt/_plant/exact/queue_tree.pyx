@@ -3,29 +3,45 @@
 A node has the beginning of every queue. It picks one open machine, and branches on the operation
 that comes next there, or on closing it. That reaches all queues exactly once whichever machines
 are picked, so each stage offers its first free one, and the offer with fewest branches is taken.
+
+Where the least times of the placed operations overload a crew, a node branches instead on which of
+the rivals is put off. Times only rise further down, so one of them must be.
+
 Nothing is pruned but by a bound, or as the mirror image of a plan on equal machines.
 """
 
 cimport cython
+from libc.string cimport memcpy
 
 from hfsrt._core.basics cimport NEVER, Entry, i64
 from hfsrt._core.memory cimport make_array
 from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Search
-from hfsrt._plant.calendar cimport begins
+from hfsrt._plant.calendar cimport begins, done, worked
 from hfsrt._plant.exact.node_bound cimport NodeBound
+from hfsrt._plant.goal cimport TOTAL_CHANGEOVER, Goal, capped_of, value_of
+from hfsrt._plant.overloads cimport Claim, Overloads
 from hfsrt._plant.queues cimport Queues
-from hfsrt._plant.shop cimport TOTAL_CHANGEOVER, Shop
-from hfsrt._plant.timing cimport IMPOSSIBLE, TIMED, Timing, Verdict
+from hfsrt._plant.shop cimport REMOVAL_BEHIND, Shop, Stage
+from hfsrt._plant.timing cimport IMPOSSIBLE, TIMED, Limits, Timing, Verdict
 
 cdef enum:
-    CLOSE = -1
-    MOST_BRANCHES = 1 << 24  # on the stack
-    TIMING_WORK = 20_000_000
+    CLOSE = -1  # in place of an operation
+    OVERLOAD = -1  # in place of a machine
+    MOST_BRANCHES = 1 << 22  # on the stack, at 64 bytes each
+    TIMING_WORK = 20_000_000  # for one node; beyond it, the node stays undecided
+    DELAYS_A_NEED = 20  # how deep the overloads may lead before the search gives up a proof
+    # An offer scores this much for each branch, and up to `ROOMY_BRANCH` more for one whose bound
+    # is far below the target, since such a branch has the largest tree under it.
+    ANY_BRANCH = 100
+    ROOMY_BRANCH = 1000
 
 
 cdef struct Branch:
     i64 operation, bound
     double rank
+    # For an overload: the operation's limits before the node, and what the branch raises them to.
+    Limits before
+    i64 floor, arrival
 
 
 cdef struct Node:
@@ -34,34 +50,46 @@ cdef struct Node:
     Branch* branches
 
 
+cdef i64 deepest(Shop shop) noexcept nogil:
+    return shop.visits + shop.machines + 2 + DELAYS_A_NEED * shop.need_count
+
+
+cdef i64 widest(Shop shop) noexcept nogil:
+    cdef i64 c, most = shop.most_members
+    for c in range(shop.crews):
+        most = max(most, min(shop.crew[c].units, shop.crew[c].needs))
+    return most + 1
+
+
 @cython.final
 cdef class QueueTree(Search):
     cdef Shop shop
     cdef Timing timing
     cdef Queues queues
     cdef NodeBound bounds
+    cdef Overloads overloads
     cdef Node* stack
     cdef Node offer  # of the stage that is being priced
-    cdef Branch* pool
     cdef Entry* offers  # for each stage: when its first machine is free, and which that is
-    cdef i64 depth, unplaced, next_job
+    cdef i64 depth, next_member
     cdef bint pricing, undecided
-    cdef i64 twins_skipped, crowded, refused
+    cdef i64 twins_skipped, crowded, refused, delays
     cdef readonly i64 root_bound
 
     @staticmethod
     def suits(Shop shop):
-        return (shop.size + shop.machines + 2) * (shop.count + 1) <= MOST_BRANCHES
+        return deepest(shop) * widest(shop) <= MOST_BRANCHES
 
     def __init__(self, Shop shop, least):
         """`least` has the least changeovers, lengths and tails."""
-        cdef i64 depths = shop.size + shop.machines + 2
         self.shop, self.size, self.timing = shop, shop.plan_size, Timing(shop)
         self.queues, self.bounds = self.timing.queues, NodeBound(self.timing, least.tail)
+        self.overloads = Overloads(self.timing)
         self.timing.least_changeover = self.arena.view(least.changeover, shop.size)
         self.timing.least_length = self.arena.view(least.shortest, shop.stages)
+        if shop.crews:
+            self.timing.allow_limits()
         self.begin = self.arena.ints(self.size)
-        self.stack = <Node*>self.arena.take(depths, sizeof(Node))
         self.offers = <Entry*>self.arena.take(shop.stages, sizeof(Entry))
         self.target = NEVER - 1
         with nogil:
@@ -76,7 +104,7 @@ cdef class QueueTree(Search):
         cdef i64 at
         for at in range(self.shop.size):
             self.begin[at] = self.timing.timed[at].slot.needs
-        needs = make_array(self.begin, self.shop.size).reshape(self.shop.count, self.shop.stages)
+        needs = make_array(self.begin, self.shop.size).reshape(self.shop.count, self.shop.width)
         return needs, make_array(self.timing.leaves, self.shop.count)
 
     def tighten(self, i64 target):
@@ -85,64 +113,75 @@ cdef class QueueTree(Search):
 
     def counters(self):
         """How often each rule has applied."""
-        return {"twins": self.twins_skipped, "crowded": self.crowded, "timing": self.refused}
+        return {
+            "twins": self.twins_skipped,
+            "crowded": self.crowded,
+            "timing": self.refused,
+            "delays": self.delays,
+        }
 
     cdef int prepare(self) except -1:
-        cdef i64 depth, room = self.shop.count + 1, depths = self.shop.size + self.shop.machines + 2
-        if self.pool == NULL:
+        cdef i64 depths = deepest(self.shop), room = widest(self.shop)
+        if self.stack == NULL:
             if not QueueTree.suits(self.shop):
                 raise ValueError("the plant is too large for this search")
-            self.pool = <Branch*>self.arena.take(depths * room, sizeof(Branch))
-            for depth in range(depths - 1):
-                self.stack[depth].branches = self.pool + depth * room
-            self.offer.branches = self.pool + (depths - 1) * room
+            self.offer.branches = <Branch*>self.arena.take(room, sizeof(Branch))
+            self.stack = <Node*>self.arena.take(depths + 1, sizeof(Node))
+            self.stack[0].branches = <Branch*>self.arena.take((depths + 1) * room, sizeof(Branch))
         return 0
 
     cdef void open_root(self) noexcept nogil:
         cdef i64 i
         self.queues.load(NULL, True)
-        self.depth = self.unplaced = 0
-        self.undecided = False
+        self.depth, self.undecided = 0, False
         for i in range(self.shop.machines):
             self.timing.closed[i] = False
         for i in range(self.shop.stages):
-            self.unplaced += self.queues.unplaced[i]
             self.find_sole(i)
+        for i in range(self.shop.size if self.shop.crews else 0):
+            self.timing.limits[i] = Limits(0, NEVER, 0)
 
     cdef Outcome restart(self) noexcept nogil:
         self.open_root()
-        self.pricing, self.stack[0].count, self.stack[0].taken = False, 0, 0
+        self.pricing = False
         return self.enter()
 
     cdef i64 evaluate(self) noexcept nogil:
         """A bound on the value at this node, or NEVER if it holds no plan within the target."""
-        cdef i64 before = self.timing.work, bound = NEVER
+        cdef const Goal* goal = &self.shop.goal
+        cdef i64 bound = NEVER
         cdef Verdict verdict = self.timing.run(self.target, TIMING_WORK)
         if verdict == IMPOSSIBLE:
             self.refused += 1
         elif verdict != TIMED:
             # The times are not settled, so nothing is known, and no refutation can be claimed.
-            self.undecided |= self.unplaced == 0
-            bound = NEVER if self.unplaced == 0 else -NEVER
+            self.undecided |= self.queues.all_unplaced == 0
+            bound = NEVER if self.queues.all_unplaced == 0 else -NEVER
         else:
-            bound = self.bounds.raised(self.shop.objective, self.timing.value)
+            bound = value_of(goal, &self.timing.score) + self.bounds.extra(goal.objective)
             if bound > self.target or (
-                self.bounds.raised(self.shop.capped, self.timing.capped_value) > self.shop.cap
+                capped_of(goal, &self.timing.score) + self.bounds.extra(goal.capped) > goal.cap
             ):
                 bound = NEVER
                 self.crowded += 1
-        self.work += 40 + self.timing.work - before
+        self.work, self.timing.work = self.work + self.timing.work + 40, 0
         return bound
 
     cdef Outcome enter(self) noexcept nogil:
         """Begin to price the branches of the node at `depth`, unless it is a whole plan."""
         cdef Node* node = &self.stack[self.depth]
-        cdef i64 i, k, free
+        cdef i64 i, k, free, bound = self.evaluate()
         self.nodes += 1
-        node.count = node.taken = 0
-        if self.evaluate() == NEVER:
+        node.count = node.taken = node.machine = 0
+        if bound == NEVER:
             return RUNNING
-        if self.unplaced == 0:
+        if self.depth == deepest(self.shop):
+            self.undecided = True
+            return RUNNING
+        if bound > -NEVER and self.overloads.find():
+            self.branch_on_overload(node)
+            return RUNNING
+        if self.queues.all_unplaced == 0:
             self.timing.store(self.begin, True)
             return FOUND
         for k in range(self.shop.stages):
@@ -154,20 +193,48 @@ cdef class QueueTree(Search):
                 free = begins(self.shop.machine[i].calendar, free)
                 if free < self.offers[k].key:
                     self.offers[k] = Entry(free, i)
-        if self.shop.objective == TOTAL_CHANGEOVER:
+        if self.shop.goal.lead == TOTAL_CHANGEOVER:
             self.put_off_free_stages()
         node.score = NEVER
         self.next_offer(0)
         return RUNNING
+
+    cdef void branch_on_overload(self, Node* node) noexcept nogil:
+        cdef i64 i, tick, count = self.overloads.rivals()
+        cdef const Claim* claim
+        cdef Branch* branch
+        for i in range(count):
+            claim, branch = &self.overloads.claims[self.overloads.order[i]], &node.branches[i]
+            branch.operation, branch.before = claim.operation, self.timing.limits[claim.operation]
+            branch.floor, branch.arrival = branch.before.floor, branch.before.arrival
+            tick = worked(claim.stint.calendar, self.overloads.until)
+            if claim.need.first == REMOVAL_BEHIND:
+                branch.arrival = done(claim.stint.calendar, tick)
+                branch.arrival += self.shop.operation[claim.operation].travel
+            else:
+                branch.floor = self.timing.timed[claim.operation].slot.first
+                branch.floor += tick - claim.stint.first
+        self.offer.count = 0
+        for i in range(count):
+            self.delay(&node.branches[i])
+            self.add_branch(node.branches[i], self.evaluate())
+            self.timing.limits[node.branches[i].operation] = node.branches[i].before
+        node.machine, node.count = OVERLOAD, self.offer.count
+        memcpy(node.branches, self.offer.branches, node.count * sizeof(Branch))
+        self.delays += 1
+
+    cdef inline void delay(self, const Branch* branch) noexcept nogil:
+        cdef Limits* limits = &self.timing.limits[branch.operation]
+        limits.floor, limits.arrival = branch.floor, branch.arrival
 
     cdef void put_off_free_stages(self) noexcept nogil:
         """Stages without changeovers cost nothing, and would only multiply the others' trees."""
         cdef i64 k
         cdef bint others = False
         for k in range(self.shop.stages):
-            others |= self.offers[k].item >= 0 and self.shop.stage[k].changeover != NULL
+            others |= self.offers[k].item >= 0 and self.shop.stage[k].changes_over
         for k in range(self.shop.stages if others else 0):
-            if self.shop.stage[k].changeover == NULL:
+            if not self.shop.stage[k].changes_over:
                 self.offers[k].item = -1
 
     cdef void next_offer(self, i64 k) noexcept nogil:
@@ -175,34 +242,37 @@ cdef class QueueTree(Search):
             k += 1
         self.pricing = k < self.shop.stages
         if self.pricing:
-            self.offer.machine, self.offer.count, self.next_job = self.offers[k].item, 0, 0
+            self.offer.machine, self.offer.count, self.next_member = self.offers[k].item, 0, 0
             self.offer.score = 0
 
     cdef void price_next(self) noexcept nogil:
         """Try one more branch of the offer. After the last, keep the offer if it is the best."""
         cdef Node* node = &self.stack[self.depth]
         cdef i64 machine = self.offer.machine, k = self.shop.machine[machine].stage
-        cdef i64 operation = self.next_job * self.shop.stages + k
-        if self.next_job == self.shop.count:
-            operation = CLOSE
-        if self.is_branch(machine, operation):
-            self.apply(machine, operation)
-            self.add_branch(operation, self.evaluate())
-            self.undo(machine, operation)
-        self.next_job += 1
-        if self.offer.score < node.score and operation != CLOSE:
+        cdef const Stage* stage = &self.shop.stage[k]
+        cdef Branch branch = Branch(CLOSE, 0, 0, Limits(0, 0, 0), 0, 0)
+        if self.next_member < stage.count:
+            branch.operation = stage.members[self.next_member]
+        if self.is_branch(machine, branch.operation):
+            self.apply(machine, &branch)
+            self.add_branch(branch, self.evaluate())
+            self.undo(machine, &branch)
+        self.next_member += 1
+        if self.offer.score < node.score and branch.operation != CLOSE:
             return
         if self.offer.score < node.score:
-            node[0], self.offer = self.offer, node[0]
-            node.taken = 0
+            node.machine, node.count, node.score = machine, self.offer.count, self.offer.score
+            memcpy(node.branches, self.offer.branches, node.count * sizeof(Branch))
         self.next_offer(k + 1 if node.count > 1 else self.shop.stages)
 
     cdef bint is_branch(self, i64 machine, i64 operation) noexcept nogil:
-        """Equal machines are numbered in the order of their first jobs, with the idle ones last."""
+        """Equal machines are numbered by their first operations, with the idle ones last."""
         cdef i64 twin = self.shop.machine[machine].twin
         if operation == CLOSE:
             return self.queues.sole[self.shop.machine[machine].stage] != machine
-        if self.queues.machine[operation] >= 0 or not self.shop.operation[operation].visited:
+        if self.queues.machine[operation] >= 0:
+            return False
+        if self.shop.operation[operation].times[self.shop.machine[machine].column] < 0:
             return False
         if twin < 0 or self.queues.head[machine] >= 0 or 0 <= self.queues.head[twin] < operation:
             return True
@@ -210,26 +280,28 @@ cdef class QueueTree(Search):
         self.twins_skipped += 1
         return False
 
-    cdef void add_branch(self, i64 operation, i64 bound) noexcept nogil:
+    cdef void add_branch(self, Branch branch, i64 bound) noexcept nogil:
         """Keep the branches in order of bound; among equals, those that leave jobs sooner."""
+        cdef Branch* branches = self.offer.branches
         cdef i64 j, i = self.offer.count
-        cdef double rank = 0, room = 1
+        cdef double room = 1
         if bound == NEVER:
             return
+        branch.bound, branch.rank = bound, 0
         for j in range(self.shop.count):
-            rank += self.timing.leaves[j]
-        while i and (self.offer.branches[i - 1].bound > bound or (
-            self.offer.branches[i - 1].bound == bound and self.offer.branches[i - 1].rank > rank
+            branch.rank += self.timing.leaves[j]
+        while i and (branches[i - 1].bound > bound or (
+            branches[i - 1].bound == bound and branches[i - 1].rank > branch.rank
         )):
-            self.offer.branches[i] = self.offer.branches[i - 1]
+            branches[i] = branches[i - 1]
             i -= 1
-        self.offer.branches[i] = Branch(operation, bound, rank)
+        branches[i] = branch
         self.offer.count += 1
         if self.target > self.root_bound:
             room = (self.target - <double>max(bound, self.root_bound)) / (
                 self.target - <double>self.root_bound
             )
-        self.offer.score += 100 + <i64>(1000 * room * room)
+        self.offer.score += ANY_BRANCH + <i64>(ROOMY_BRANCH * room * room)
 
     cdef void find_sole(self, i64 k) noexcept nogil:
         cdef i64 i, count = 0
@@ -240,39 +312,50 @@ cdef class QueueTree(Search):
         if count != 1:
             self.queues.sole[k] = -1
 
-    cdef void apply(self, i64 machine, i64 operation) noexcept nogil:
-        if operation == CLOSE:
+    cdef void apply(self, i64 machine, const Branch* branch) noexcept nogil:
+        if machine == OVERLOAD:
+            self.delay(branch)
+        elif branch.operation == CLOSE:
             self.timing.closed[machine] = True
             self.find_sole(self.shop.machine[machine].stage)
         else:
-            self.queues.insert(operation, machine, self.queues.tail[machine])
-            self.unplaced -= 1
+            self.queues.insert(branch.operation, machine, self.queues.tail[machine])
 
-    cdef void undo(self, i64 machine, i64 operation) noexcept nogil:
-        if operation == CLOSE:
+    cdef void undo(self, i64 machine, const Branch* branch) noexcept nogil:
+        """The later branches of an overload leave out the plans that this one has covered."""
+        cdef Limits* limits
+        if machine == OVERLOAD:
+            limits = &self.timing.limits[branch.operation]
+            limits.floor, limits.arrival = branch.before.floor, branch.before.arrival
+            if branch.floor > branch.before.floor:
+                limits.ceiling = min(limits.ceiling, branch.floor - 1)
+        elif branch.operation == CLOSE:
             self.timing.closed[machine] = False
             self.find_sole(self.shop.machine[machine].stage)
         else:
-            self.queues.remove(operation)
-            self.unplaced += 1
+            self.queues.remove(branch.operation)
 
     cdef Outcome resume(self) noexcept nogil:
         cdef Node* node
+        cdef i64 i
         while self.work < self.pause_at:
             node = &self.stack[self.depth]
             self.work += 5
             if self.pricing:
                 self.price_next()
             elif node.taken < node.count and node.branches[node.taken].bound <= self.target:
-                self.apply(node.machine, node.branches[node.taken].operation)
+                self.apply(node.machine, &node.branches[node.taken])
                 node.taken += 1
+                node[1].branches = node.branches + node.count
                 self.depth += 1
                 if self.enter() == FOUND:
                     return FOUND
             elif self.depth == 0:
                 return GAVE_UP if self.undecided else REFUTED
             else:
+                for i in range(node.taken if node.machine == OVERLOAD else 0):
+                    self.timing.limits[node.branches[i].operation] = node.branches[i].before
                 self.depth -= 1
                 node = &self.stack[self.depth]
-                self.undo(node.machine, node.branches[node.taken - 1].operation)
+                self.undo(node.machine, &node.branches[node.taken - 1])
         return RUNNING

@@ -11,7 +11,13 @@ from libc.stdint cimport uint64_t
 from hfsrt._core.basics cimport i64, metropolis, random_below, random_bits
 from hfsrt._core.improver cimport Improver
 from hfsrt._core.sorting cimport argsort
-from hfsrt._plant.local.cooling cimport between
+from hfsrt._plant.local.cooling cimport Range, between
+
+
+# Each cycle draws from these. A higher penalty keeps nearer to the target, and more heat strays
+# further from the cheapest machines.
+cdef Range PENALTY = Range(0.3, 3)
+cdef Range HEAT = Range(0.2, 2)
 
 
 @cython.final
@@ -61,8 +67,8 @@ cdef class Balancing(Improver):
             self.held[i], self.load[i] = 0, self.free[i]
         for j in range(self.count):
             self.enter(j, self.ranked[j * self.machines] if rounded else self.best[self.count + j])
-        self.penalty = between(&self.random, 0.3, 3)
-        self.hot = max(0.5, self.regret) * between(&self.random, 0.2, 2)
+        self.penalty = between(&self.random, PENALTY)
+        self.hot = max(0.5, self.regret) * between(&self.random, HEAT)
         self.cold = min(self.hot / 3, max(0.1, 0.02 * self.regret))
         self.cycle_start, self.cycle_work = self.work, 20_000 * self.count + self.work // 10
         self.count_above()

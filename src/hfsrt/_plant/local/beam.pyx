@@ -21,10 +21,12 @@ from hfsrt._core.basics cimport (
 )
 from hfsrt._core.improver cimport Improver
 from hfsrt._core.sorting cimport argsort
-from hfsrt._plant.local.appending cimport VALUE, Appender
+from hfsrt._plant.goal cimport MAKESPAN, TERMS, TOTAL_FLOW_TIME, TOTAL_TARDINESS, value_of
+from hfsrt._plant.local.appending cimport DELAY_WEIGHT, Appender
+from hfsrt._plant.local.front cimport score_at
 from hfsrt._plant.local.job_order cimport JobOrder
 from hfsrt._plant.local.progress cimport Progress, progress_of
-from hfsrt._plant.shop cimport MAKESPAN, NO_OBJECTIVE, TOTAL_FLOW_TIME, TOTAL_TARDINESS, Shop
+from hfsrt._plant.shop cimport Shop
 
 cdef enum:
     MOST_WORDS = 1 << 21  # for one level
@@ -63,27 +65,31 @@ cdef class Beam(Improver):
     cdef i64* front
     cdef double knobs[KNOBS]
     cdef double tuned[KNOBS]
-    cdef i64 widest, width, wide, narrow, children, depth, parent, tuned_value
+    cdef i64 words, widest, width, wide, narrow, children, depth, parent, tuned_value
     cdef i64 run_start, tuning_work, wide_work
     cdef bint running
 
     @staticmethod
     def suits(Shop shop):
+        """Beginnings cannot share the ledgers of crews, nor when their jobs have left."""
+        cdef i64 term, factors = 0
+        for term in range(TERMS):
+            factors += shop.goal.objective[term]
         return (
-            shop.objective in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS)
-            and shop.capped == NO_OBJECTIVE and not shop.has_precedence and not shop.has_past
-            and 2 < shop.count <= MOST_JOBS and shop.count * shop.machines <= MOST_WORDS // 4
+            factors == 1 and shop.goal.lead in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS)
+            and not (shop.goal.constrained or shop.crews or shop.has_precedence or shop.has_past)
+            and 2 < shop.count <= MOST_JOBS and shop.count * shop.machines <= MOST_WORDS // 16
         )
 
     def __init__(self, Shop shop, uint64_t seed):
         self.setup(shop.plan_size, seed)
         self.shop, self.order, self.progress = shop, JobOrder(shop), Progress(shop)
-        self.appender = self.order.appender
-        self.widest = MOST_WORDS // (self.appender.width + shop.count // 2 + 4)
+        self.appender, self.words = self.order.appender, self.order.appender.layout.words
+        self.widest = MOST_WORDS // (self.words + shop.count // 2 + 4)
         self.level, self.following = self.make_level(), self.make_level()
         self.heap = <Entry*>self.arena.take(self.widest, sizeof(Entry))
         self.seen = <Seen*>self.arena.take(SEEN, sizeof(Seen))
-        self.front = self.arena.ints(self.appender.width)
+        self.front = self.arena.ints(self.words)
         self.tuned_value, self.narrow, self.wide = NEVER, 1, 2
         self.tuned[SHARPNESS], self.tuned[WASTE] = -1, -0.5
         # Where jobs hold one another up, a delay costs more than machine time.
@@ -92,7 +98,7 @@ cdef class Beam(Improver):
     cdef Level make_level(self) except *:
         return Level(
             0,
-            self.arena.ints(self.widest * self.appender.width),
+            self.arena.ints(self.widest * self.words),
             <int32_t*>self.arena.take(self.widest * self.shop.count, sizeof(int32_t)),
             <uint64_t*>self.arena.take(self.widest, sizeof(uint64_t)),
             <double*>self.arena.take(self.widest, sizeof(double)),
@@ -125,20 +131,20 @@ cdef class Beam(Improver):
                     self.knobs[i] = min(4.0, max(-4.0, self.knobs[i]))
         self.progress.weigh(2 * exp(0.6 * self.knobs[SHARPNESS]), self.knobs[SLOPE])
         for i in range(self.shop.stages):
-            self.appender.thrift[i] = <i64>(8 * exp(0.4 * self.knobs[THRIFT]))
-        if self.shop.objective == TOTAL_TARDINESS:
+            self.appender.thrift[i] = <i64>(DELAY_WEIGHT * exp(0.4 * self.knobs[THRIFT]))
+        if self.shop.goal.lead == TOTAL_TARDINESS:
             self.order.read(self.best)
         else:
             for i in range(n):
                 self.order.key[i] = <i64>(-1e3 * min(1e15, self.progress.size[i]))
-                if self.shop.objective == TOTAL_FLOW_TIME:
-                    self.order.key[i] = -self.order.key[i] // self.shop.job[i].weight
+                if self.shop.goal.lead == TOTAL_FLOW_TIME:
+                    self.order.key[i] = -self.order.key[i] // self.shop.job[i].dates.weight
                 elif n > REACH:
                     self.order.key[i] = random_below(&self.random, n)
-            argsort(self.order.jobs, n, self.order.key, self.order.pins)
+            argsort(self.order.jobs, n, self.order.key, self.order.forced)
         for i in range(n):
             self.level.jobs[i] = <int32_t>self.order.jobs[i]
-        memcpy(self.level.fronts, self.appender.empty, self.appender.width * sizeof(i64))
+        memcpy(self.level.fronts, self.appender.empty, self.words * sizeof(i64))
         self.level.count, self.level.appended[0] = 1, 0
         self.level.digest[0] = scramble(self.work)
         self.depth = self.parent = self.children = 0
@@ -147,13 +153,13 @@ cdef class Beam(Improver):
     cdef void end_run(self) noexcept nogil:
         cdef i64 i, best = 0, value = NEVER, n = self.shop.count
         for i in range(self.level.count):
-            if self.level.fronts[i * self.appender.width + VALUE] < value:
-                best, value = i, self.level.fronts[i * self.appender.width + VALUE]
+            if self.value_at(self.level.fronts + i * self.words) < value:
+                best, value = i, self.value_at(self.level.fronts + i * self.words)
         if value < self.value:
             for i in range(n):
                 self.order.jobs[i] = self.level.jobs[best * n + i]
             for i in range(self.shop.size):
-                self.order.pins[i] = -1
+                self.order.forced[i] = -1
             self.order.extend(0, n, self.best)
             self.value = value
         self.running = False
@@ -168,44 +174,48 @@ cdef class Beam(Improver):
                 self.tuned_value = value
                 memcpy(self.tuned, self.knobs, sizeof(self.tuned))
 
+    cdef inline i64 value_at(self, const i64* front) noexcept nogil:
+        return value_of(&self.shop.goal, score_at(front))
+
     cdef inline double lateness(self, i64 j, double time) noexcept nogil:
         """What a job's cost grows with, if the fluid reaches its end at `time`."""
-        if self.shop.objective == TOTAL_FLOW_TIME:
+        if self.shop.goal.lead == TOTAL_FLOW_TIME:
             return time
-        return time + 0.5 * self.progress.route - self.shop.job[j].due
+        return time + 0.5 * self.progress.route - self.shop.job[j].dates.due
 
     cdef void expand(self, i64 parent) noexcept nogil:
         """Taking a job out of the fluid delays those before it, and its waste delays all."""
         cdef i64 place, j, n = self.shop.count
         cdef const int32_t* jobs = self.level.jobs + parent * n
-        cdef const i64* front = self.level.fronts + parent * self.appender.width
+        cdef const i64* front = self.level.fronts + parent * self.words
         cdef const double* size = self.progress.size
         cdef double stretch = exp(0.12 * self.knobs[SIZE]), greed = exp(0.5 * self.knobs[WASTE])
-        cdef double now = progress_of(self.progress, self.appender, front), time = now
+        cdef double now = progress_of(self.progress, &self.appender.layout, front), time = now
         cdef double wasted = now - stretch * self.level.appended[parent]
         cdef double late, waste, guess, fluid = 0, pressure = 0, passed = 0, weight
-        cdef bint summed = self.shop.objective != MAKESPAN
+        cdef bint summed = self.shop.goal.lead != MAKESPAN
         for place in range(self.depth, n if summed else 0):
             j = jobs[place]
             time += stretch * size[j]
             late = self.lateness(j, time)
             if late > 0:
-                fluid += self.shop.job[j].weight * late
-                pressure += self.shop.job[j].weight
+                fluid += self.shop.job[j].dates.weight * late
+                pressure += self.shop.job[j].dates.weight
         self.work += 20 + (3 * (n - self.depth) if summed else 0)
         time = now
         for place in range(self.depth, min(n, self.depth + REACH)):
             j = jobs[place]
             time += stretch * size[j]
             late = self.lateness(j, time)
-            weight = self.shop.job[j].weight if late > 0 else 0
+            weight = self.shop.job[j].dates.weight if late > 0 else 0
             if self.appender.append(j, NULL, front, self.front):
-                waste = progress_of(self.progress, self.appender, self.front) - now
+                waste = progress_of(self.progress, &self.appender.layout, self.front) - now
                 waste -= stretch * size[j]
                 if self.depth + 1 == n:
-                    guess = self.front[VALUE]
+                    guess = self.value_at(self.front)
                 elif summed:
-                    guess = self.front[VALUE] + fluid - weight * late + passed * stretch * size[j]
+                    guess = self.value_at(self.front) + fluid - weight * late
+                    guess += passed * stretch * size[j]
                     guess += (pressure - weight) * waste + self.progress.mean_weight * (
                         (n - self.depth) * (greed - 1) * (wasted + waste)
                     )
@@ -237,7 +247,7 @@ cdef class Beam(Improver):
             self.children += 1
 
     cdef void descend(self) noexcept nogil:
-        cdef i64 i, parent, place, job, child = 0, n = self.shop.count, width = self.appender.width
+        cdef i64 i, parent, place, job, child = 0, n = self.shop.count, width = self.words
         cdef uint64_t digest
         cdef const Seen* seen
         cdef int32_t* jobs

@@ -7,6 +7,10 @@ from libc.stdint cimport uint64_t
 from hfsrt._core.basics cimport i64, random_unit
 
 
+cdef struct Range:
+    double low, high
+
+
 cdef struct Cooling:
     double hot, cold
     i64 start, length  # in work
@@ -26,6 +30,6 @@ cdef inline double allowance(double heat, uint64_t* random) noexcept nogil:
     return -heat * log(random_unit(random))
 
 
-cdef inline double between(uint64_t* random, double low, double high) noexcept nogil:
+cdef inline double between(uint64_t* random, Range span) noexcept nogil:
     """Every order of magnitude is equally likely."""
-    return low * pow(high / low, random_unit(random))
+    return span.low * pow(span.high / span.low, random_unit(random))

@@ -1,5 +1,5 @@
 from hfsrt._core.improver import Improver
-from hfsrt.model.flow import Flow
+from hfsrt.forms.flow import Flow
 
 class Insertion(Improver):
     def __init__(self, flow: Flow, seed: int) -> None: ...

@@ -14,10 +14,10 @@ cdef class JobOrder:
     cdef Appender appender
     cdef Timing timing
     cdef i64* jobs
-    cdef i64* pins  # for each operation: its machine, or -1 to let the appender choose
+    cdef i64* forced  # for each operation: its machine, or -1 to let the appender choose
     cdef i64* fronts  # before each place, and after the last
     cdef i64* key
 
     cdef void read(self, const i64* plan) noexcept nogil
-    cdef bint pin_like(self, const i64* plan) noexcept nogil
+    cdef bint force_like(self, const i64* plan) noexcept nogil
     cdef bint extend(self, i64 first, i64 end, i64* plan) noexcept nogil

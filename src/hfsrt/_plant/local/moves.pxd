@@ -4,15 +4,19 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from hfsrt._core.basics cimport bit_length, i64, random_below, random_near
-from hfsrt._plant.shop cimport Job
+from hfsrt._plant.shop cimport Shop
 
 
 cdef struct Span:
     i64 low, high
 
 
+cdef inline i64 family_of(Shop shop, i64 job) noexcept nogil:
+    return shop.operation[job * shop.width].family
+
+
 cdef inline Span shuffle(
-    const i64* jobs, i64 count, const Job* job, uint64_t* random, i64* trial
+    const i64* jobs, i64 count, Shop shop, uint64_t* random, i64* trial
 ) noexcept nogil:
     """Swap two jobs, or shift one, a few, or a run of one family. Fills that span of `trial`."""
     cdef i64 a = random_below(random, count), b = random_near(random, a, count, bit_length(count))
@@ -25,7 +29,7 @@ cdef inline Span shuffle(
         trial[a], trial[b] = jobs[b], jobs[a]
         return Span(low, low + span)
     if kind < 5 and span > 3:
-        while run < span - 1 and job[jobs[a]].family == job[jobs[a + step * run]].family:
+        while run < span - 1 and family_of(shop, jobs[a]) == family_of(shop, jobs[a + step * run]):
             run += 1
         run = max(run, 2 + random_below(random, min(span - 3, 2 << random_below(random, 4))))
     if a > b:

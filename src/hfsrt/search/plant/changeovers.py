@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from hfsrt.model.checks import Ints
-from hfsrt.model.plant_form import PlantForm
+from hfsrt.forms.plant import PlantForm
+from hfsrt.model.checks import LARGEST_SUM, NEVER, Ints
 from hfsrt.search.plant.assigning import MOST_ASSIGNED, Bounding, assign
 from hfsrt.search.plant.capacity import Capacity
 
 _MOST_CELLS = 1 << 21  # sets of machines times jobs
-_FAR = 2**62
 
 
 def least_changeovers(form: PlantForm, k: int) -> Bounding:
@@ -20,13 +19,12 @@ def least_changeovers(form: PlantForm, k: int) -> Bounding:
     job is also left at most once, the cheapest assignment of followers is a bound too. So is that
     of one job from each family, at the cheapest ways between them through any others.
     """
-    table, jobs = form.plant.changeover[k], np.flatnonzero(form.open[:, k])
-    machines = form.instance.machines[k]
-    if table is None or len(jobs) <= machines:
+    tables, jobs, machines = form.table.changeover[k], form.open_members(k), form.table.machines[k]
+    if tables is None or len(jobs) <= machines:
         return 0
-    family = form.plant.family[jobs]
+    table, family = tables.min(axis=0), form.table.family.flat[jobs]
     families, first = np.unique(family, return_index=True)
-    entry = form.least.changeover[jobs, k]
+    entry = form.least.changeover.flat[jobs]
     if len(families) > 1:
         entry[first] = _ways_in(table, families)
     bound = int(np.sort(entry)[:-machines].sum())
@@ -44,14 +42,14 @@ def least_changeovers(form: PlantForm, k: int) -> Bounding:
 def _followers(distance: Ints, machines: int) -> Bounding:
     """Each machine is one more row and column, for its first and its last."""
     cost = np.pad(distance, (0, machines))
-    cost[np.diag_indices(len(distance))] = 2**59
+    cost[np.diag_indices(len(distance))] = LARGEST_SUM
     return (yield from assign(cost))[0]
 
 
 def _ways_in(table: Ints, families: Ints) -> Ints:
     """The cheapest changeover into each of these families from another of them."""
     others = ~np.eye(len(families), dtype=bool)
-    ways: Ints = table[np.ix_(families, families)].min(axis=0, where=others, initial=_FAR)
+    ways: Ints = table[np.ix_(families, families)].min(axis=0, where=others, initial=NEVER)
     return ways
 
 
@@ -61,20 +59,20 @@ def spread_demand(form: PlantForm, stage: Capacity, k: int) -> int:
     A family is entered on each machine that it uses, and its jobs take at least the cheapest of
     those. So it pays for the best set of machines. Each machine's first entry is given back.
     """
-    table, (jobs, machines) = form.plant.changeover[k], stage.lengths.shape
-    family = form.plant.family[stage.jobs]
-    if table is None or machines < 2 or jobs << machines > _MOST_CELLS or not np.ptp(family):
+    tables, (jobs, machines) = form.table.changeover[k], stage.lengths.shape
+    family = form.table.family.flat[stage.operations]
+    if tables is None or machines < 2 or jobs << machines > _MOST_CELLS or not np.ptp(family):
         return 0
     order = np.argsort(family)
     families, first = np.unique(family[order], return_index=True)
-    lengths, entry = stage.lengths[order], _ways_in(table, families)
+    lengths, entry = stage.lengths[order], _ways_in(tables.min(axis=0), families)
     # A row for each set of machines: each further machine doubles them.
-    cheapest, worth = np.full((1, jobs), _FAR), np.zeros(1, np.int64)
+    cheapest, worth = np.full((1, jobs), NEVER), np.zeros(1, np.int64)
     for own, price in zip(lengths.T, stage.prices, strict=True):
-        with_it = np.minimum(cheapest, np.where(own < 0, _FAR, own * price))
+        with_it = np.minimum(cheapest, np.where(own < 0, NEVER, own * price))
         cheapest, worth = np.vstack([cheapest, with_it]), np.append(worth, worth + price)
-    enough = np.maximum.reduceat(cheapest, first, axis=1) < _FAR
-    cost = np.add.reduceat(cheapest % _FAR, first, axis=1) + worth[:, None] * entry
+    enough = np.maximum.reduceat(cheapest, first, axis=1) < NEVER
+    cost = np.add.reduceat(cheapest % NEVER, first, axis=1) + worth[:, None] * entry
     stage.work += 10 * cheapest.size
-    least = cost.min(axis=0, where=enough, initial=_FAR).tolist()
+    least = cost.min(axis=0, where=enough, initial=NEVER).tolist()
     return int(sum(least)) - int(worth[-1]) * int(entry.max())

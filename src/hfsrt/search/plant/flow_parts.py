@@ -12,17 +12,19 @@ from hfsrt._plant.exact.order_tree import OrderTree
 from hfsrt._plant.local.balancing import Balancing
 from hfsrt._plant.local.insertion import Insertion
 from hfsrt._plant.local.tour import Tour
-from hfsrt.model.checks import Ints
-from hfsrt.model.flow import Flow
+from hfsrt.forms.flow import Flow
+from hfsrt.model.checks import LARGEST_SUM, Ints
+from hfsrt.model.rules import UNEQUAL_MACHINES
 from hfsrt.search.parts import NEAR_A_PROOF, Part, Steps, decide, improve
 from hfsrt.search.plant.assigning import assign
 from hfsrt.search.plant.board import PlantBoard
-from hfsrt.search.plant.capacity import Capacity
+from hfsrt.search.plant.capacity import stage_capacity
 
 # A method made for the structure gets this many times the effort of a general one.
 SPECIALIST = 10
 _MOST_STAGES = 60
 _MOST_CHOICES = 2_000_000
+_BALANCING_RULES = UNEQUAL_MACHINES | {"route", "setup", "removal", "available"}
 
 
 def flow_bounds(board: PlantBoard, flow: Flow) -> Steps:
@@ -46,7 +48,7 @@ def two_machine_bound(times: Ints, first: int, second: int) -> int:
 def _assign_followers(flow: Flow) -> Generator[int, None, tuple[int, Ints]]:
     """In a round trip each job has one follower, and is no follower of itself."""
     distance = flow.distances()
-    np.fill_diagonal(distance, 2**59)
+    np.fill_diagonal(distance, LARGEST_SUM)
     return (yield from assign(distance))
 
 
@@ -74,21 +76,21 @@ def _tours(board: PlantBoard, flow: Flow, seed: int) -> Steps:
 
 
 def balancing_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
-    form, plant, line = board.form, board.form.plant, board.form.instance
+    """One stage of unequal machines, where only the loads matter."""
+    form, table = board.form, board.form.table
     if (
-        (form.goal.objective, form.goal.capped, line.num_stages) != ("makespan", None, 1)
-        or plant.times[0].shape[0] > 1
-        or not plant.jobs < plant.times[0].size <= _MOST_CHOICES
-        or any(table is not None for table in (*plant.changeover, *plant.removal_after))
-        or any((form.past, plant.precedence, plant.distinct_calendars, line.release.any()))
-        or not plant.visits.all()
+        not table.rules <= _BALANCING_RULES
+        or (form.goal.plain, table.stages, table.width) != ("makespan", 1, 1)
+        or not table.jobs < table.times[0].size <= _MOST_CHOICES
+        or form.past
+        or not table.visits.all()
     ):
         return []
 
     def make(own_seed: int) -> Balancing:
-        times, prices = plant.times[0][0], Capacity(form, 0, board.needs).prices
-        lengths = np.where(times < 0, -1, times + line.setup + line.removal)
-        return Balancing(lengths, line.available[0], prices, own_seed)
+        times, prices = table.times[0][0], stage_capacity(form, 0, board.needs).prices
+        lengths = np.where(times < 0, -1, times + table.setup + table.removal)
+        return Balancing(lengths, table.available[0], prices, own_seed)
 
     makers = [partial(make, seed + copy) for copy in range(threads)]
     return [Part("balancing", improve(board, maker), SPECIALIST) for maker in makers]

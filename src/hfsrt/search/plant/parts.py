@@ -11,18 +11,19 @@ from hfsrt._core.search import Outcome
 from hfsrt._plant.exact.queue_tree import QueueTree
 from hfsrt._plant.local.appending import Appender
 from hfsrt._plant.local.beam import Beam
+from hfsrt._plant.local.critical_path import CriticalPath
 from hfsrt._plant.local.order_annealing import OrderAnnealing
-from hfsrt._plant.local.queue_annealing import QueueAnnealing
+from hfsrt.forms.flow import find_flow
 from hfsrt.model.checks import Ints
-from hfsrt.model.flow import find_flow
 from hfsrt.model.objectives import NEED_DUE_DATES
 from hfsrt.search.parts import Part, Steps, improve, slice_after
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.first_plan import order_by
 from hfsrt.search.plant.flow_parts import balancing_parts, flow_bounds, flow_parts
+from hfsrt.search.plant.graph_parts import graph_parts
 from hfsrt.search.plant.stage_bounds import stage_bounds
 
-_SWEPT_OBJECTIVES = ("makespan", "total_tardiness", "total_flow_time", "total_changeover")
+_SWEPT_TERMS = {"makespan", "total_tardiness", "total_flow_time", "total_changeover"}
 _FEWEST_SWEPT = 30
 _MOST_DISPATCHED = 5000
 _SMALL = 40  # operations; about as many as the exact search can settle in seconds
@@ -45,27 +46,25 @@ def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
     if QueueTree.suits(shop):
         delay = shop.size**2 * shop.count
         parts.append(Part("branch-and-bound", _branch(board), 6 * smallness**3, delay))
+    # Where every plan is an order of the jobs, or nearly so, the searches on orders do better.
+    in_order = board.form.table.rules & {"same_order", "blocking", "max_wait"}
+    path_weight = smallness if in_order and not goal.capped else 1
     for copy in range(threads):
         own = seed + 4 * copy
         if OrderAnnealing.suits(shop):
             orders = improve(board, partial(OrderAnnealing, shop, own, False))
             parts.append(Part("job orders", orders, 1, 100 * shop.size))
-            if (
-                shop.count >= _FEWEST_SWEPT
-                and goal.objective in _SWEPT_OBJECTIVES
-                and not goal.capped
-            ):
+            if shop.count >= _FEWEST_SWEPT and goal.mix.keys() <= _SWEPT_TERMS and not goal.capped:
                 sweeps = improve(board, partial(OrderAnnealing, shop, own + 1, True))
                 parts.append(Part("sweeps", sweeps, 1, 100 * shop.size))
         if Beam.suits(shop):
             beam = improve(board, partial(Beam, shop, own + 2))
             parts.append(Part("beam", beam, 1, 100 * shop.size))
-        if QueueAnnealing.suits(shop):
-            queues = improve(board, partial(QueueAnnealing, shop, own + 3))
-            parts.append(Part("queues", queues, 1 if goal.capped else smallness, 200 * shop.size))
+        paths = improve(board, partial(CriticalPath, shop, own + 3))
+        parts.append(Part("critical path", paths, path_weight, 200 * shop.size))
     if flow := find_flow(board.form):
         parts += flow_parts(board, flow, seed, threads)
-    return parts + balancing_parts(board, seed, threads)
+    return parts + graph_parts(board, seed, threads) + balancing_parts(board, seed, threads)
 
 
 def _branch(board: PlantBoard) -> Steps:
@@ -86,16 +85,16 @@ def _branch(board: PlantBoard) -> Steps:
 
 def _dispatch(board: PlantBoard) -> Steps:
     """Orders from priority rules, which give the searches their rough shape."""
-    form, plant, line = board.form, board.form.plant, board.form.instance
-    appender = Appender(board.shop)
-    load = (line.setup + form.least.time + line.removal) / line.machines
-    size = load @ (load.sum(axis=0) / (load.sum(axis=0).max() + 1)) ** 4 + 1e-9
+    form, table, appender = board.form, board.form.table, Appender(board.shop)
+    load = form.least.length / np.array(table.machines)[table.stage]
+    by_stage = np.array([load.flat[members].sum() for members in table.members])
+    size = (load * (by_stage / (by_stage.max() + 1))[table.stage] ** 4).sum(axis=1) + 1e-9
     early, late = (half.sum(axis=1) for half in np.array_split(load, 2, axis=1))
     johnson = np.where(early < late, early - load.sum(), -late)
-    keys = [size / plant.weight, johnson, plant.family * 2 * load.sum() + johnson]
+    keys = [size / table.weight, johnson, table.family[:, 0] * 2 * load.sum() + johnson]
     for key in keys:
         yield _offer(board, appender, key.argsort().argsort())
-    if form.goal.objective in NEED_DUE_DATES and plant.jobs <= _MOST_DISPATCHED:
+    if form.goal.mix.keys() & NEED_DUE_DATES and table.jobs <= _MOST_DISPATCHED:
         for foresight in (2, 8, 0.5, 32):
             span = board.schedule(board.best[1])[2].start.max() + 1
             key = yield from _by_urgency(board, size * span / size.sum(), foresight)
@@ -103,9 +102,10 @@ def _dispatch(board: PlantBoard) -> Steps:
 
 
 def _offer(board: PlantBoard, appender: Appender, key: Ints) -> int:
-    plan, stuck = appender.build(order_by(board.form, key), False)
+    before = appender.work
+    plan, stuck = appender.build(order_by(board.form, key))
     board.offer(plan if stuck < 0 else None)
-    return 20_000 + 200 * board.shop.size
+    return 20_000 + 200 * board.shop.size + appender.work - before
 
 
 def _by_urgency(
@@ -113,8 +113,8 @@ def _by_urgency(
 ) -> Generator[int, None, Ints]:
     """On one fast machine: weight over size, which fades with the slack and before the release."""
     form = board.form
-    worth, fade = np.log(form.plant.weight / size), foresight * size.mean()
-    latest, key, now = form.plant.due - form.least.route, np.zeros(len(size), np.int64), 0.0
+    worth, fade = np.log(form.table.weight / size), foresight * size.mean()
+    latest, key, now = form.table.due - form.least.route, np.zeros(len(size), np.int64), 0.0
     for place in range(len(size)):
         slack = np.maximum(0, latest - now) + 4 * foresight * np.maximum(
             0, form.instance.release - now

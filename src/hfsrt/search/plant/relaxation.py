@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
-from hfsrt.model.relaxed import Relaxed
+from hfsrt.forms.relaxed import Relaxed, has_line
+from hfsrt.model.errors import InputError
 from hfsrt.search.call import Call, Report
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
 from hfsrt.search.parts import Part, Steps
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.portfolio import Portfolio
@@ -14,14 +16,23 @@ from hfsrt.search.portfolio import Portfolio
 _SHARE = 0.2  # of a general search's effort, since it can seldom close the gap
 
 
+def relaxation_of(board: PlantBoard) -> Relaxation | None:
+    """None if the plant is no line, or its releases and tails would pass the largest time."""
+    with suppress(InputError):
+        return Relaxation(board) if has_line(board.form) else None
+    return None
+
+
 class Relaxation:
     def __init__(self, board: PlantBoard) -> None:
-        self.board, self.relaxed = board, Relaxed(board.form, board.schedule(board.best[1])[2])
-        self.line = LineBoard(self.relaxed.instance, board.form.goal.objective)
+        schedule = board.schedule(board.best[1])[2] if board.form.past else None
+        self.board, self.relaxed = board, Relaxed(board.form, schedule)
+        line, overlap = self.relaxed.instance, self.relaxed.overlap
+        self.line = LineBoard(line, board.form.goal.objective, None, overlap)
         self.exact = self.relaxed.exact
         self._offered: int | None = None
-        if self.exact:
-            self.line.offer(board.best[1][0].T.copy())
+        if self.exact and board.has_plan:
+            self.line.offer(self.relaxed.by_stage(board.best[1][0]).T.copy())
 
     def _bound(self, value: int) -> int:
         return self.relaxed.bound(self.line.reduced.objective(value))
@@ -29,14 +40,14 @@ class Relaxation:
     def pass_on(self) -> None:
         line, board = self.line, self.board
         lower, source = line.proof
-        for k, bound in enumerate(line.by_stage):
+        for k, bound in zip(self.relaxed.stages, line.by_stage, strict=True):
             board.by_stage[k] = max(board.by_stage[k], self._bound(bound))
         board.prove(self._bound(lower), source if self.exact else f"least times: {source}")
         value, begin = line.best
         if value != self._offered and self._bound(value) < board.upper:
             self._offered = value
             _, begin, machine = line.line.assign(begin)
-            plan = board.form.plan(begin.T, machine.T)
+            plan = board.form.plan(self.relaxed.by_step(begin.T), self.relaxed.by_step(machine.T))
             (board.offer if self.exact else board.suggest)(plan)
 
     def stand_in(

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from hfsrt.forms.goal import Goal
+from hfsrt.forms.past import Past
+from hfsrt.forms.plant import PlantForm
 from hfsrt.model.errors import InputError, Interrupted
 from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import check_objective, gap_of
-from hfsrt.model.past import Past
-from hfsrt.model.plant import Plant
-from hfsrt.model.plant_form import Goal, PlantForm
+from hfsrt.model.objectives import Objective, check_objective, gap_of
 from hfsrt.model.result import Result, StopReason
 from hfsrt.model.schedule import Schedule
 from hfsrt.model.timeline import Timeline
@@ -38,14 +38,15 @@ class TieBreak:
 
     @classmethod
     def plan(
-        cls, call: Call, instance: Instance, objective: str, second: str | None
+        cls, call: Call, instance: Instance, objective: str, second: Objective | None
     ) -> TieBreak | None:
-        """Checks both objectives, and keeps back some of the call's budget if there are two."""
-        check_objective(instance, objective)
+        """Keeps back some of the call's budget if there are two objectives."""
         if second is None:
             return None
-        check_objective(instance, second, "tie_break")
-        return None if second == objective else cls(call, second)
+        name = check_objective(instance, second, "tie_break")
+        if name == objective:
+            return None
+        return cls(call, Brief(name) if isinstance(second, Brief) else name)
 
     def settle(self, first: Result, past: Past | None, others: Sequence[Schedule]) -> Result:
         """`others` are valid schedules, of which the first wins if nothing is better."""
@@ -54,9 +55,9 @@ class TieBreak:
         call.budget = self.whole
         goal = Goal(str(self.second), first.objective_name, first.objective)
         try:
-            form = PlantForm(Plant(instance), goal, past)
+            form = PlantForm(instance, goal, past)
             plans = [form.plan_of(Timeline(instance, one)) for one in (*others, first.schedule)]
-            board = PlantBoard(call, form, plans)
+            board = PlantBoard(form, plans)
         except InputError:
             if isinstance(self.second, Brief):
                 return first  # too large for the engine of plants

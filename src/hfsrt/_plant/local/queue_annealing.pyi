@@ -1,7 +1,0 @@
-from hfsrt._core.improver import Improver
-from hfsrt._plant.shop import Shop
-
-class QueueAnnealing(Improver):
-    def __init__(self, shop: Shop, seed: int) -> None: ...
-    @staticmethod
-    def suits(shop: Shop) -> bool: ...

@@ -1,0 +1,1 @@
+"""The instance as the engines see it: reduced for ideal lines, or as a plant with its goal."""

@@ -1,0 +1,1 @@
+"""The parts that solve an ideal line, and its board."""

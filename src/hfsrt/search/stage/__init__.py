@@ -1,0 +1,1 @@
+"""The parts that solve one stage: P|r,q|Cmax."""
