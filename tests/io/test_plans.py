@@ -39,7 +39,7 @@ def test_names_stay_text(tmp_path):
     operations = json.loads((tmp_path / "plan.json").read_text())["operations"]
     assert {operation["job"] for operation in operations} == set(NAMES)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert len(book.sheetnames) == 4 + 3
+    assert len(book.sheetnames) == 5 + 3
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert {"=1+1", "007"} <= {cell.value for cell in book["Operations"]["A"]}
     texts = {node.text for node in ElementTree.parse(tmp_path / "plan.svg").iter()}

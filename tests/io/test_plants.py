@@ -15,7 +15,7 @@ HOUR = 600  # ticks, since the example needs tenths of minutes
 
 @pytest.fixture
 def plant(folder):
-    return shutil.copytree(ROOT / "examples/board-line", folder / "plant")
+    return shutil.copytree(ROOT / "tests/plant-tables", folder / "plant")
 
 
 def edit(path, old, new):
@@ -32,7 +32,7 @@ def test_every_table_is_used(plant):
     assert (line.speed[0], line.unbroken) == ((1, 1.25), (False, True, False))
     assert line.changeover[0][line.family[0], line.family[1]] == 1.5 * HOUR
     assert line.last_family[0] == (line.family[0], line.family[1])
-    assert "Customer" in notes
+    assert notes == ""
     assert line.labels["Customer"][1] == "Telecom"
 
 

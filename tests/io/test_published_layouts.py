@@ -28,9 +28,9 @@ def test_one_of_several_cases_must_be_chosen(text, case):
     assert read_noting(both, sheet=case)[0].processing[1, 1] == 6
 
 
-def test_a_job_shop_is_refused_as_that():
-    with pytest.raises(hfsrt.InputError, match=r"line 3: .*not a flow line"):
-        read_noting(PAIRS.replace("0 3 1 9", "1 3 0 9"))
+def test_pairs_in_another_order_are_a_job_shop():
+    line, _ = read_noting(PAIRS.replace("0 3 1 9", "1 3 0 9"))
+    assert (line.route[:2], line.processing[1].tolist()) == (((0, 1), (1, 0)), [3, 9])
 
 
 def test_sequence_dependent_setups():

@@ -201,7 +201,6 @@ def test_columns(text, options, expected):
         (",A,B\nX,1,2\nY,3,4", "1,1"),
         ("Job,Stage 1,Stage 2,Cleaning\na,1,2,3", "1,1"),
         ("Job,Stage,Alpha,Beta\na,X,1,7\na,Y,5,4\nb,X,3,3\nb,Y,9,2", "1,1"),
-        ("Job,Stage,Planned duration,Actual duration\na,X,1,7\na,Y,5,4", "1,1"),
         ("Job,p1 (h),Due\na,1,03/04/2027", "1"),
         ("Job,p1\na,1:30", "1"),
         ("Job,p1,remval 1\na,1,3", "1"),
@@ -219,10 +218,10 @@ def test_a_refusal_prints_an_option_that_settles_it(run, folder, text, machines)
 
 
 def test_a_column_that_could_matter_gets_its_own_note():
-    _, notes = read_noting("Job,p1,Extra,Customer,Colour,Slot\na,5,3,x,y,2027-01-05", machines=[1])
+    _, notes = read_noting("Job,p1,Extra,Customer,Shade,Slot\na,5,3,x,y,2027-01-05", machines=[1])
     assert '--column "Extra=setup:1"' in notes
     assert '--column "Slot=due"' in notes
-    assert "not used for planning: 'Customer', 'Colour'" in notes
+    assert "not used for planning: 'Shade'" in notes
     assert "--per-piece" in read_noting("Job,Qty,p1\na,5,3", machines=[1])[1]
     assert "give --unit" in read_noting("Job,p1,Due (days)\na,5,3", machines=[1])[1]
 

@@ -151,7 +151,6 @@ def test_dates_count_from_the_start():
         (BOOK.replace("16", "nan"), "line 3, column 'p1'"),
         (BOOK.replace("16", "1:30"), "hours or minutes"),
         (BOOK.replace("16", "0:01:30"), "a plain number, but"),
-        (BOOK.replace("16", "0.1234567"), "more than 6 decimal places"),
         (BOOK.replace("16", "1e999"), "out of range"),
         (BOOK.replace("16", "1,6"), "line 3: 6 cells under 5 headers"),
         (BOOK.replace("16,1,2,1", "16,1,2"), "line 3, column 'rm2': the line ends early"),

@@ -171,3 +171,16 @@ def test_a_formatted_empty_cell_far_away_does_not_count(tmp_path):
         sheet.write_blank("XFD1048576", None, book.add_format({"bold": True}))
 
     assert hfsrt.read(written(tmp_path / "a.xlsx", fill), machines=[1, 2]) == BOOK_LINE
+
+
+def test_a_stored_zero_is_a_result_where_other_formulas_have_theirs(folder):
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(folder / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["job", "p1", "rm1"])
+        sheet.write(1, 0, "a")
+        sheet.write_formula(1, 1, "=2*3", None, 6)
+        sheet.write_formula(1, 2, "=B2-6", None, 0)
+    line = hfsrt.read(folder / "a.xlsx", machines=[1])
+    assert (line.processing[0, 0], line.removal[0, 0]) == (6, 0)

@@ -12,9 +12,9 @@ from hfsrt.io.benchmarks import layouts
 from hfsrt.io.building.instance import build
 from hfsrt.io.cells import delimited, sheet, workbook
 from hfsrt.io.options import ReadOptions
-from hfsrt.io.reading.book import read_book
 from hfsrt.io.reading.model import Reading
 from hfsrt.io.saved import jsonfile
+from hfsrt.io.tables.book import read_book
 from hfsrt.io.values.times import CellError, is_skip_mark, parse_time
 from hfsrt.model.checks import whole
 from hfsrt.model.errors import InputError
@@ -99,7 +99,15 @@ def _as_one_stage(name: str, arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_options(name: str, arguments: dict[str, Any], options: ReadOptions) -> dict[str, Any]:
-    for option in ("columns", "stage_order", "per_piece", "header_row", "skip_rows", "keep_rows"):
+    for option in (
+        "columns",
+        "tables",
+        "stage_order",
+        "per_piece",
+        "header_row",
+        "skip_rows",
+        "keep_rows",
+    ):
         if getattr(options, option):
             raise InputError(f"{option}: is for tables, and {name} is none; give --format table")
     arguments = {**arguments, **options.flags()}

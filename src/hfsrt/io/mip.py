@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from hfsrt.forms.reduced import Reduced
 from hfsrt.model.errors import InputError
-from hfsrt.model.reduced import Reduced
 
 MAX_CONSTRAINTS = 2_000_000
 _BANNER = "hfsrt model, version 1"

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from hfsrt.io.values.dates import time_of_day
 from hfsrt.model import checks
 from hfsrt.model.errors import InputError
 from hfsrt.model.units import UNITS
@@ -21,6 +22,7 @@ FORMATS = (
     "pairs",
     "unrelated",
     "weighted-tardiness",
+    "flexible",
 )
 CHOICES = {
     "format": FORMATS,
@@ -35,7 +37,7 @@ FLAGS = ("removal_needs_job", "setup_needs_job", "same_order")
 
 @dataclass
 class ReadOptions:
-    """Reading adds to `notes` whatever it leaves out or assumes, and may fill in `start`."""
+    """Reading adds to `notes` whatever it leaves out or assumes, and may fill in some options."""
 
     machines: Any = None
     available: Any = None
@@ -58,6 +60,12 @@ class ReadOptions:
     header_row: int | None = None
     skip_rows: Sequence[int] | None = None
     keep_rows: Sequence[int] | None = None
+    tables: Mapping[str, str] | None = None
+    due_at: Any = None
+    zone: Any = None
+    objective: str | None = None
+    left: Collection[str] = ()  # orders that were in the book once, which others may still name
+    asked: Any = None  # a sheet of further orders
     parallel: bool = False  # one stage, where delivery times count
     notes: list[str] = field(default_factory=list)
 
@@ -66,8 +74,9 @@ class ReadOptions:
             if getattr(self, name) not in (None, *allowed):
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name}: {getattr(self, name)!r} is not one of {choices}")
-        if not isinstance(self.columns, Mapping | None):
-            raise InputError(f"columns: expected a dict of roles, got {self.columns!r:.60}")
+        for name in ("columns", "tables"):
+            if not isinstance(given := getattr(self, name), Mapping | None):
+                raise InputError(f"{name}: expected a dict of roles, got {given!r:.60}")
         if self.header_row is not None:
             self.header_row = checks.whole(self.header_row, "header_row")
         for name in ("skip_rows", "keep_rows"):
@@ -75,7 +84,15 @@ class ReadOptions:
             setattr(self, name, [checks.whole(line, name) for line in lines])
         if self.stage_order is not None:
             self.stage_order = list(map(str, checks.sequence(self.stage_order, "stage_order")))
-        self.start = parse_start(self.start)
+        self.due_at, self.zone = parse_due_at(self.due_at), parse_zone(self.zone)
+        self.take_start(self.start)
+
+    def take_start(self, start: dt.datetime | str | None) -> None:
+        """Clock times are those of the plant's zone, which is by default that of the start."""
+        if (moment := _moment(start)) and moment.tzinfo:
+            self.zone = self.zone or moment.tzinfo
+            moment = moment.astimezone(self.zone)
+        self.start = parse_start(moment)
 
     @property
     def stages(self) -> int | None:
@@ -108,10 +125,38 @@ class ReadOptions:
 
 
 def parse_start(start: dt.datetime | str | None) -> dt.datetime | None:
-    """Clock times are local and plain: a time zone is dropped."""
+    """As the wall clock of its own time zone shows it."""
+    moment = _moment(start)
+    return moment and moment.replace(tzinfo=None)
+
+
+def _moment(start: dt.datetime | str | None) -> dt.datetime | None:
     if start is None or isinstance(start, dt.datetime):
-        return start and start.replace(tzinfo=None)
+        return start
     try:
-        return dt.datetime.fromisoformat(start).replace(tzinfo=None)
+        return dt.datetime.fromisoformat(start)
     except (ValueError, TypeError):
         raise InputError(f"start: {start!r} is not a date and time like 2027-01-04 06:00") from None
+
+
+def parse_due_at(given: Any) -> dt.timedelta | None:
+    """The time of day that a due date without one means."""
+    if given is None or isinstance(given, dt.timedelta):
+        return given
+    if str(given).strip().lower() in ("end", "end of day"):
+        return dt.timedelta(days=1)
+    if (time := time_of_day(given)) is None:
+        raise InputError(f"due_at: {given!r:.40} is neither a time of day like 17:00, nor 'end'")
+    return time
+
+
+def parse_zone(given: Any) -> dt.tzinfo | None:
+    """A name such as Europe/Berlin."""
+    if given is None or isinstance(given, dt.tzinfo):
+        return given
+    from zoneinfo import ZoneInfo
+
+    try:
+        return ZoneInfo(given)
+    except (KeyError, ValueError, TypeError, OSError):
+        raise InputError(f"zone: {given!r:.60} is no time zone like Europe/Berlin") from None

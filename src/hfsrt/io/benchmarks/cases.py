@@ -37,5 +37,6 @@ def one_case(name: str, lines: Lines, wanted: str | None) -> tuple[re.Pattern[st
         closing = _OTHER_BLOCK if opening is RPQ else opening
         end = next((i for i in range(at + 1, len(lines)) if closing.match(lines[i][1])), len(lines))
         rest = lines[at][1][match.end() :] if opening is RPQ else ""
-        return opening, [(lines[at][0], rest)] * bool(rest.strip()) + lines[at + 1 : end]
+        first = [(lines[at][0], rest)] if rest.strip() else []
+        return opening, first + lines[at + 1 : end]
     return None, lines

@@ -6,13 +6,15 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-from hfsrt.io.benchmarks import cases, pairs, plain
+from hfsrt.io.benchmarks import cases, job_shops, pairs, plain
 from hfsrt.io.benchmarks.numbers import Lines, numbers, table, transposed
 from hfsrt.io.options import ReadOptions
 from hfsrt.model.errors import InputError
 
 _START = re.compile(r"\s*(?:p\s+p_cmax\b|data\.\w+:|\d+(?:[ \t]+\d+)?[ \t]*(?:\n|$))")
 _NUMBERS = re.compile(r"[\d\s]+")
+# The first line of a flexible job shop may end in the mean number of machines a step.
+_FLEXIBLE = re.compile(r"(\s*\d+[ \t]+\d+)[ \t]+\d+(?:[.,]\d+)?[ \t]*(?=\n|$)")
 _WEIGHTED_CASES = 125  # in each of OR-Library's files
 
 
@@ -28,7 +30,7 @@ def is_layout(name: str, text: str) -> bool:
     top = [content for _, content in lines]
     if any(cases.TAILLARD.match(line) or cases.OR_LIBRARY.match(line) for line in top):
         return any(re.fullmatch(r"\s*\d+(?: +\d+)+\s*", line) for line in top)
-    if _START.match("\n".join(top)):
+    if _START.match("\n".join(top)) or _is_flexible(name, lines[:3]):
         return True
     # After a line of description or of three sizes, only rows of pairs make a layout.
     first = next((at for at, line in enumerate(top[:3]) if _NUMBERS.fullmatch(line)), None)
@@ -38,6 +40,20 @@ def is_layout(name: str, text: str) -> bool:
     if len(sizes) in (2, 3) and body and len(body[-1]) == 2 * int(sizes[1][:9]) != len(sizes):
         return True
     return first == 0 and _weighted_size(name, text) is not None
+
+
+def _is_flexible(name: str, lines: Lines) -> bool:
+    """Its lines count their own numbers, which those of no other layout do but by chance."""
+    if len(lines) < 2 or not all(re.fullmatch(r"(\s*\d{1,18}\b)+\s*", own) for _, own in lines[1:]):
+        return False
+    sizes = _without_mean(lines)[0][1]
+    if not re.fullmatch(r"\s*\d{1,9}[ \t]+\d{1,9}\s*", sizes):
+        return False
+    return job_shops.flexible_jobs(numbers(name, _without_mean(lines))) is not None
+
+
+def _without_mean(lines: Lines) -> Lines:
+    return [(lines[0][0], _FLEXIBLE.sub(r"\1", lines[0][1])), *lines[1:]] if lines else []
 
 
 def _weighted_size(name: str, text: str) -> int | None:
@@ -73,6 +89,11 @@ def _read(name: str, text: str, options: ReadOptions) -> tuple[str, dict[str, An
         lines = [line for line in lines if _NUMBERS.fullmatch(line[1])]
     elif opening is None and len(lines) > 2 and re.search(r"[^\W\d]", lines[0][1]):
         lines = lines[1 if _NUMBERS.fullmatch(lines[1][1]) else 2 :]  # a description
+    if form == "flexible" or (form is None and _is_flexible(name, lines)):
+        rows = numbers(name, _without_mean(lines))
+        widths, usual = {len(row) for _, row in rows[1:]}, rows[0][1]
+        if form or len(widths) > 1 or not widths & {*usual[:2], 2 * usual[-1]}:
+            return "flexible", job_shops.flexible(name, rows)
     lines, sections = pairs.sections(lines)
     rows = [row for row in numbers(name, lines) if row[1]]
     if not rows:
@@ -97,6 +118,8 @@ def _read(name: str, text: str, options: ReadOptions) -> tuple[str, dict[str, An
         }
     if form == "pairs" or sections or (form in (None, "unrelated") and pairs.has_pairs(rows)):
         return pairs.read_pairs(name, rows, sections, form == "unrelated")
+    if form is None and (arguments := job_shops.two_matrices(name, rows)):
+        return "two matrices", arguments
     if form is None and (arguments := plain.with_due_dates(rows)):
         return "Minella", arguments
     count, *more = rows[0][1]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from hfsrt.io.benchmarks.job_shops import routed
 from hfsrt.io.benchmarks.numbers import Lines, Rows, numbers, table
 from hfsrt.model.errors import InputError
 
@@ -34,13 +35,6 @@ def has_pairs(rows: Rows) -> bool:
     )
 
 
-def not_a_flow_line(name: str, line: int) -> InputError:
-    return InputError(
-        f"{name}, line {line}: this job visits the machines in another order than the first, so "
-        "the file is a job shop or an open shop, and not a flow line"
-    )
-
-
 def read_pairs(
     name: str, rows: Rows, more: list[tuple[str, Lines]], unrelated: bool
 ) -> tuple[str, dict[str, Any]]:
@@ -49,16 +43,24 @@ def read_pairs(
     jobs, machines, *stages = rows[0][1]
     # One stage of unrelated machines says so in the first line, or counts them again in a second.
     counted = len(rows) > 1 and len(rows[1][1]) == 1
+    if counted and rows[1][1] != [machines]:
+        raise InputError(
+            f"{name}, line {rows[1][0]}: this lone number is not that of the machines, so it "
+            "counts the factories of a distributed flow shop; hfsrt plans one factory at a time"
+        )
     unrelated |= counted or (stages == [1] and machines > 1)
     body = rows[1 + counted :]
     pairs = table(name, body, jobs, 2 * machines, "pairs of machine and time")
     for (line, _), row in zip(body, pairs, strict=True):
-        if len(set(row[::2])) < machines or (row[::2] != pairs[0][::2] and not unrelated):
-            raise not_a_flow_line(name, line)
+        if unrelated and len(set(row[::2])) < machines:
+            raise InputError(f"{name}, line {line}: names a machine twice")
     arguments: dict[str, Any] = {
         "machines": [1] * machines,
         "processing": [row[1::2] for row in pairs],
     }
+    routes = [(line, row[::2]) for line, row in body]
+    if not unrelated and any(own != routes[0][1] or len({*own}) < machines for _, own in routes):
+        arguments = routed(name, machines, routes, arguments["processing"])
     if unrelated:
         times = [
             [[time for _, time in sorted(zip(row[::2], row[1::2], strict=True))]] for row in pairs

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from hfsrt.io.benchmarks import cases, pairs
+from hfsrt.io.benchmarks import cases
+from hfsrt.io.benchmarks.job_shops import routed
 from hfsrt.io.benchmarks.numbers import Lines, Rows, numbers, table, transposed
 from hfsrt.model.errors import InputError
 
@@ -25,9 +26,9 @@ def taillard(name: str, lines: Lines) -> dict[str, Any]:
     times, *routes = [numbers(name, block) for block in (blocks[0][1:], *blocks[1:]) if block] or [
         []
     ]
-    for number, row in routes[0] if routes else ():
-        if row != routes[0][0][1]:
-            raise pairs.not_a_flow_line(name, number)
+    if routes and any(row != routes[0][0][1] for _, row in routes[0]):
+        table(name, routes[0], jobs, stages, "machines")
+        return routed(name, stages, routes[0], table(name, times, jobs, stages, "times"))
     if routes:
         return {"machines": [1] * stages, "processing": table(name, times, jobs, stages, "times")}
     rows = table(name, times, stages, jobs, "times, a row for each stage")

@@ -1,1 +1,1 @@
-"""Step 3: the arguments of `Instance`, from a reading, with no more guessing."""
+"""Step 4: the arguments of `Instance`, from a reading, with no more guessing."""

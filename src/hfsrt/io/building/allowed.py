@@ -33,14 +33,17 @@ def restrict_machines(operations: Operations, processing: list[list[Any]]) -> No
         return [i for own, i, _ in found if own == k] or list(range(line.counts[k]))
 
     cells: dict[tuple[int, int], dict[int, int]] = {}
+    row_of: dict[tuple[int, int, int], int] = {}
     for own, series in operations.series:
-        for at, k in enumerate(operations.stages_of(own)[0]) if own.role == "processing" else ():
-            times = cells.setdefault((operations.job_of_row[at], k), {})
-            for machine in allowed(at, k):
-                if machine in times:
+        for at, step in enumerate(operations.steps_for(own)[0]) if own.role == "processing" else ():
+            job = operations.job_of_row[at]
+            times = cells.setdefault((job, step), {})
+            for machine in allowed(at, operations.stage_at(job, step)):
+                if row_of.setdefault((job, step, machine), at) != at:
                     where = table.cell_place(table.rows[at], column)
                     problems.append(f"{where}: an earlier row has this stage and machine; keep one")
-                times[machine] = series.ticks[at]
-    for (job, k), times in cells.items():
-        listed = [times.get(machine) for machine in range(line.counts[k])]
-        processing[job][k] = listed if len(set(listed)) > 1 and any(listed) else listed[0] or 0
+                if series.ticks[at] is not None:
+                    times[machine] = times.get(machine, 0) + series.ticks[at]
+    for (job, step), times in cells.items():
+        listed = [times.get(i) for i in range(line.counts[operations.stage_at(job, step)])]
+        processing[job][step] = listed if len(set(listed)) > 1 and any(listed) else listed[0] or 0

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hfsrt.io.building.machines import Cell, Line, value
-from hfsrt.io.building.names import Directory
+from hfsrt.io.building.names import Directory, tidy
 from hfsrt.io.building.ticks import Series, Ticks
 from hfsrt.io.cells.sheet import Problems, Row
 from hfsrt.io.reading.headers import stage_key
@@ -17,46 +17,59 @@ from hfsrt.model.errors import InputError
 from hfsrt.model.plant_fields import MAX_TABLE_CELLS
 
 _FIELDS = {"time": "changeover", "removal": "removal_after"}
+_ANY = -1  # in place of a family
+_NOT_LISTED = -1
+
+
+class _Pair(NamedTuple):
+    machines: list[tuple[int, int]]
+    earlier: int | None
+    later: int | None
 
 
 class Changeovers:
+    """A star stands for any other family. A row that names more overrules one that names less."""
+
     def __init__(
         self, reading: Reading, line: Line, families: Directory, ticks: Ticks, problems: Problems
     ) -> None:
         self.reading, self.line, self.families, self.problems = reading, line, families, problems
-        self.stages = Directory([s.name for s in line.stages], "a stage of the line", problems)
-        self.entries: list[tuple[str, list[tuple[list[int], int | None, int | None]], Series]] = []
+        self.entries: list[tuple[str, list[_Pair], Series]] = []
+        self.unused: dict[str, None] = {}
         for table in reading.having("changeovers"):
             self._read(table, ticks)
         self.last_family = line.by_machine("last_family", self._last_family, None)
 
     def _last_family(self, cell: Cell) -> int | None:
-        return self.families.find(value(cell), *cell)
+        return self._family(value(cell), *cell)
+
+    def _family(self, cell: Any, table: Table, row: Row, column: Column) -> int | None:
+        """One that no order has this week is no mistake, unless it is spelt like one that has."""
+        if tidy(cell).casefold() in ("*", "any", "any other") and table.kind == "changeovers":
+            return _ANY
+        if self.families.get(cell) is None and self.families.is_new(cell):
+            self.unused[tidy(cell)] = None
+            self.families.add(tidy(cell))
+        return self.families.find(cell, table, row, column)
 
     def _read(self, table: Table, ticks: Ticks) -> None:
-        if not table.having("time", "removal"):
-            self.problems.append(f"{table.sheet.origin}: add a column Time")
-        earlier, later, stage = table.having("from")[0], table.find("to"), table.find("stage")
-        everywhere = self._stages_of(table) if stage is None else list(range(len(self.line.stages)))
-        stages = [
-            self.stages.find_all(table, row, stage) or everywhere if stage else everywhere
-            for row in table.rows
-        ]
-        rows = [
-            self.families.find(row.cell(earlier.index), table, row, earlier) for row in table.rows
-        ]
+        if not table.having("time", "removal") or not table.find("from"):
+            raise InputError(
+                f"{table.sheet.origin}: changeovers need the columns From, To and Time"
+            )
+        earlier, later = table.having("from")[0], table.find("to")
+        named = table.having("stage", "machine")
+        everywhere = [] if named else self.line.machines_of(self._stages_of(table))
+        machines = [everywhere or self.line.named_in(table, row) for row in table.rows]
+        rows = [self._family(row.cell(earlier.index), table, row, earlier) for row in table.rows]
         for column in table.having("time", "removal"):
-            pairs = list(zip(stages, rows, self._laters(table, column, later), strict=True))
+            pairs = list(map(_Pair, machines, rows, self._laters(table, column, later)))
             self.entries.append((_FIELDS[column.role], pairs, ticks.add_column(table, column)))
 
     def _laters(self, table: Table, column: Column, later: Column | None) -> list[int | None]:
         if later:
-            return [
-                self.families.find(row.cell(later.index), table, row, later) for row in table.rows
-            ]
-        return [self.families.find(column.title, table, Row(table.top, ()), column)] * len(
-            table.rows
-        )
+            return [self._family(row.cell(later.index), table, row, later) for row in table.rows]
+        return [self._family(column.title, table, Row(table.top, ()), column)] * len(table.rows)
 
     def _stages_of(self, table: Table) -> list[int]:
         """The stage in the sheet's name or in the matrix's corner, or else all."""
@@ -77,32 +90,65 @@ class Changeovers:
 
     def arguments(self, used: list[set[int]]) -> dict[str, Any]:
         """Once the ticks are settled. `used` has the families that visit each stage."""
-        count, names = len(self.families.names), self.families.names
-        tables: dict[str, dict[int, Any]] = {}
-        for field, pairs, series in self.entries:
-            for i, ((stages, earlier, later), time) in enumerate(
-                zip(pairs, series.ticks, strict=True)
-            ):
-                for k in stages if time is not None else ():
-                    if k not in tables.setdefault(field, {}):
-                        if (sum(map(len, tables.values())) + 1) * count**2 > MAX_TABLE_CELLS:
-                            raise InputError(f"{series.place(i)}: too many families: {count:,}")
-                        tables[field][k] = np.full((count, count), -1)
-                    if tables[field][k][earlier, later] not in (-1, time):
-                        self.problems.append(f"{series.place(i)}: differs from an earlier row")
-                    tables[field][k][earlier, later] = time
-        for k, table in tables.get("changeover", {}).items():
+        tables = {field: self._tables(field) for field in {field for field, *_ in self.entries}}
+        names, changeovers = self.families.names, tables.get("changeover", {})
+        if self.unused:
+            listed = ", ".join(list(self.unused)[:8])
+            self.reading.notes.append(f"{self.reading.name}: no order is of the families {listed}")
+        for k, table in changeovers.items():
             own = sorted(used[k])
-            missing = np.argwhere((table[np.ix_(own, own)] < 0) & ~np.eye(len(own), dtype=bool))
-            if len(missing):
+            missing = (table[:, own][:, :, own] == _NOT_LISTED).all(axis=0)
+            if len(missing := np.argwhere(missing & ~np.eye(len(own), dtype=bool))):
                 earlier, later = (names[own[f]] for f in missing[0])
                 self.reading.notes.append(
                     f"{self.reading.name}: {len(missing)} changeovers at stage "
                     f"{self.line.stages[k].name!r} are not listed and take 0, such as from "
                     f"{earlier!r} to {later!r}"
                 )
-        arguments: dict[str, Any] = {
-            field: [np.maximum(own[k], 0) if k in own else None for k in range(len(used))]
-            for field, own in tables.items()
-        }
+        arguments: dict[str, Any] = {field: [None] * len(used) for field in tables}
+        for field, by_stage in tables.items():
+            for k, table in by_stage.items():
+                arguments[field][k] = np.maximum(table if len(table) > 1 else table[0], 0)
         return arguments | {"last_family": self.last_family, "family_names": names}
+
+    def _tables(self, field: str) -> dict[int, Any]:
+        """For each stage that has any: [machine, from, to], or one table for all its machines."""
+        counts, families = self.line.counts, len(self.families.names)
+        rows = [
+            (pair, series, i)
+            for own, pairs, series in self.entries
+            for i, pair in enumerate(pairs)
+            if own == field and series.ticks[i] is not None
+        ]
+        lists = [_by_stage(pair.machines) for pair, *_ in rows]
+        apart = {k for own in lists for k, machines in own.items() if len(machines) < counts[k]}
+        sizes = {k: counts[k] if k in apart else 1 for own in lists for k in own}
+        if sum(sizes.values()) * families**2 > MAX_TABLE_CELLS:
+            raise InputError(f"{rows[0][1].place(0)}: too many families: {families:,}")
+        tables = {k: np.full((size, families, families), _NOT_LISTED) for k, size in sizes.items()}
+        ranks = {k: np.full(table.shape, -1, np.int8) for k, table in tables.items()}
+        for ((_, earlier, later), series, i), by_stage in zip(rows, lists, strict=True):
+            for k, machines in by_stage.items():
+                rank = 4 * (len(machines) < counts[k]) + 2 * (earlier != _ANY) + (later != _ANY)
+                cells = _cells(machines if k in apart else [0], earlier, later, families)
+                if ((ranks[k][cells] == rank) & (tables[k][cells] != series.ticks[i])).any():
+                    self.problems.append(f"{series.place(i)}: differs from an earlier row")
+                tables[k][cells] = np.where(
+                    ranks[k][cells] > rank, tables[k][cells], series.ticks[i]
+                )
+                ranks[k][cells] = np.maximum(ranks[k][cells], rank)
+        return tables
+
+
+def _by_stage(machines: list[tuple[int, int]]) -> dict[int, list[int]]:
+    found: dict[int, list[int]] = {}
+    for k, i in machines:
+        found.setdefault(k, []).append(i)
+    return found
+
+
+def _cells(machines: list[int], earlier: int | None, later: int | None, families: int) -> Any:
+    """The index of all that one row speaks of."""
+    rows, columns = (range(families) if own == _ANY else [own or 0] for own in (earlier, later))
+    pairs = [(a, b) for a in rows for b in columns if a != b or _ANY not in (earlier, later)]
+    return np.array(machines)[:, None], *np.array(pairs, int).reshape(-1, 2).T

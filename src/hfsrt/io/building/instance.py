@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 from hfsrt.io.building.allowed import restrict_machines
@@ -11,6 +12,8 @@ from hfsrt.io.building.families import families
 from hfsrt.io.building.jobs import Jobs, flags_in
 from hfsrt.io.building.machines import Line
 from hfsrt.io.building.operations import Operations
+from hfsrt.io.building.pins import Pins
+from hfsrt.io.building.resources import Resources
 from hfsrt.io.building.ticks import Ticks
 from hfsrt.io.cells.sheet import Problems
 from hfsrt.io.options import FLAGS, ReadOptions
@@ -27,17 +30,18 @@ def build(reading: Reading, options: ReadOptions) -> dict[str, Any]:
     line.match(operations.stages, operations.source)
     if not line.counts:
         ticks.settle()  # raises, with the faults in the times too
-    free, waits = line.free_times(ticks), line.waits(ticks)
+    free, waits = line.free_times(ticks), line.waits(ticks, bool(operations.route))
     calendars = Calendars(reading, line, ticks, problems)
     changeovers = None
-    family: list[int] = []
+    family: list[list[int]] = []
     if reading.having("changeovers"):
         directory, family = families(operations)
         changeovers = Changeovers(reading, line, directory, ticks, problems)
     else:
         _mention_families(reading)
-    arguments = line.arguments(ticks.mark)
-    ticks.settle()
+    arguments = line.arguments(ticks.mark, bool(operations.route))
+    resources, pins = Resources(operations, calendars.shifts), Pins(operations, ticks)
+    ticks.settle(_factors(arguments), [s for c, s in operations.series if c.role == "processing"])
 
     arguments |= jobs.arguments() | operations.arguments()
     restrict_machines(operations, arguments["processing"])
@@ -49,9 +53,13 @@ def build(reading: Reading, options: ReadOptions) -> dict[str, Any]:
     if any(series.ticks[0] is not None for series in waits):
         arguments["max_wait"] = [series.ticks[0] for series in waits]
     if changeovers:
-        rows = list(zip(family, arguments["processing"], strict=True))
-        used = [{own for own, times in rows if times[k]} for k in range(len(line.counts))]
-        arguments |= changeovers.arguments(used) | {"family": family}
+        used: list[set[int]] = [set() for _ in line.counts]
+        for job, times in enumerate(arguments["processing"]):
+            for step in (step for step, time in enumerate(times) if time):
+                used[operations.stage_at(job, step)].add(family[job][step])
+        arguments |= changeovers.arguments(used)
+        arguments["family"] = [own if len(set(own)) > 1 else own[0] for own in family]
+    arguments |= {"resources": resources.arguments(), "pinned": pins.arguments()}
     arguments |= {flag: reading.settings[flag] for flag in FLAGS if flag in reading.settings}
     for table in reading.tables:
         arguments |= flags_in(table, problems)
@@ -62,9 +70,19 @@ def build(reading: Reading, options: ReadOptions) -> dict[str, Any]:
     return {"machines": line.counts, **arguments, **units, "stage_names": names}
 
 
+def _factors(arguments: dict[str, Any]) -> set[Fraction]:
+    """All that speeds and learning can multiply a processing time by."""
+    speeds = {speed for row in arguments.get("speed", ()) for speed in row} | {1}
+    percents = {own for row in arguments.get("learning", ()) for own in row or ()} | {100}
+    return {Fraction(percent) / 100 / Fraction(speed) for speed in speeds for percent in percents}
+
+
 def _mention_families(reading: Reading) -> None:
+    if any(table.find("family") for table in reading.having("resources")):
+        return
     for table in reading.tables:
         for column in table.having("family", "last_family"):
-            reading.notes.append(
-                f"{table.header_place(column)}: not used, since there is no sheet Changeovers"
-            )
+            if any(cell != "" for cell in table.cells(column)):
+                reading.notes.append(
+                    f"{table.header_place(column)}: not used, since there is no sheet Changeovers"
+                )

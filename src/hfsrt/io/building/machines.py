@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -16,13 +16,14 @@ from hfsrt.io.options import ReadOptions
 from hfsrt.io.reading.contents import amount
 from hfsrt.io.reading.headers import stage_key
 from hfsrt.io.reading.model import Column, Reading, Table, nearest
-from hfsrt.io.reading.words import TRUTH, fold
+from hfsrt.io.reading.words import TRUTH, fold, key
 from hfsrt.io.values.times import CellError, is_skip_mark, parse_time
 from hfsrt.model.checks import MAX_MACHINES
 from hfsrt.model.instance import machine_counts
 
 Cell = tuple[Table, Row, Column]
-_MACHINE_ROLES = ("speed", "shift", "last_family", "available")
+_MACHINE_ROLES = ("speed", "shift", "last_family", "available", "hours", "from", "days")
+_LARGEST_FACTOR = 3
 _STAGE_ROLES = ("unbroken", "max_wait", "blocking", "learning")
 
 
@@ -35,6 +36,15 @@ class StageSheet:
     count: int | None = None
     cells: dict[str, Cell] = field(default_factory=dict)
     machines: dict[str, dict[str, Cell]] = field(default_factory=dict)
+    members: dict[Key, list[str]] = field(
+        default_factory=dict
+    )  # of each work centre merged into it
+
+    def take_rules(self, other: StageSheet, problems: Problems) -> None:
+        """Those of a work centre that becomes part of this stage."""
+        for role, cell in other.cells.items():
+            if role in _STAGE_ROLES and value(self.cells.setdefault(role, cell)) != value(cell):
+                problems.append(f"{place(cell)}: differs from a work centre that stands in for it")
 
     def by_machine(self, role: str, count: int) -> list[Cell | None]:
         named = [own.get(role, self.cells.get(role)) for own in self.machines.values()]
@@ -57,6 +67,7 @@ class Line:
         self.sheets: dict[Key, StageSheet] = {}
         self.stages: list[StageSheet] = []
         self.counts: list[int] = []
+        self._named: dict[tuple[Any, ...], list[tuple[int, int]]] = {}
         # A sheet of stages alone is written in their order more surely than one of machines.
         for table in sorted(
             reading.having("machines"), key=lambda t: t.find("machine") is not None
@@ -122,7 +133,8 @@ class Line:
         ]
         for own, sheet in sheets.items():
             counts_only = self.options.machines is not None and not (sheet.cells or sheet.machines)
-            if own not in keys and sheet.where and not counts_only:
+            is_spare = sheets.keys() >= set(keys) and table.find("stage")
+            if own not in keys and sheet.where and not counts_only and not is_spare:
                 self.problems.append(
                     f"{place(sheet.where)}: no job has a stage {sheet.name!r}"
                     f"{nearest(sheet.name, stages.values())} Use the same names"
@@ -134,8 +146,16 @@ class Line:
         self._settle_counts(stages, table)
 
     def _settle_counts(self, stages: Stages, table: Table) -> None:
+        self.reading.stage_count = len(stages)
         name, names = self.reading.name, ", ".join(stages.values())
         own = [len(sheet.machines) or sheet.count for sheet in self.stages]
+        counted = any(sheet.count for sheet in self.sheets.values()) or self._lists_machines()
+        if self.options.machines is None and table.centres and not all(own) and not counted:
+            own = [count or 1 for count in own]
+            self.reading.notes.append(
+                f"{name}: nothing gives a number of machines, so there is one of each that "
+                "the rows name; otherwise give --machines"
+            )
         if self.options.machines is not None:
             self.counts = list(machine_counts(self.options.machines))
             if len(self.counts) != len(stages):
@@ -146,10 +166,11 @@ class Line:
                 )
                 self.counts = []
         elif not any(own):
-            self.problems.append(
+            self.reading.lacks_counts = (
                 f"{name}: how many machines are there at the stages {names}? Give --machines "
                 f"{','.join('2' * len(stages))}, or add a sheet with the columns Stage and Machines"
             )
+            self.problems.append(self.reading.lacks_counts)
         elif all(own):
             self.counts = [count for count in own if count]
         for sheet, count in (
@@ -164,6 +185,42 @@ class Line:
                     f"{name}: names {len(sheet.machines)} machines at stage {sheet.name!r}, but "
                     f"its count is {expected}; add or remove rows of machines instead"
                 )
+
+    def _lists_machines(self) -> bool:
+        return any(table.find("machine") for table in self.reading.having("machines"))
+
+    def machines_of(self, stages: Iterable[int]) -> list[tuple[int, int]]:
+        """Pairs of a stage and a machine."""
+        return [(k, i) for k in stages for i in range(self.counts[k])]
+
+    def named_in(self, table: Table, row: Row) -> list[tuple[int, int]]:
+        """The machines that a row's Stage and Machine stand for. Empty cells mean all."""
+        columns = sorted(table.having("stage", "machine"), key=lambda own: own.role != "stage")
+        cells = tuple(row.cell(column.index) for column in columns)
+        if cells in self._named:
+            return self._named[cells]
+        found = self.machines_of(range(len(self.counts)))
+        for column in (own for own in columns if tidy(row.cell(own.index)) not in ("", "*")):
+            groups = self._names_of(found)
+            directory = Directory(groups, "a machine or a stage", self.problems)
+            names = [directory.names[i] for i in directory.find_all(table, row, column)]
+            if any(len({k for k, _ in groups[name]}) > 1 for name in names):
+                where = table.cell_place(row, column)
+                self.problems.append(f"{where}: several stages have that name; add a column Stage")
+            found = [machine for name in names for machine in groups[name]]
+        return self._named.setdefault(cells, found)
+
+    def _names_of(self, machines: list[tuple[int, int]]) -> dict[str, list[tuple[int, int]]]:
+        groups: dict[str, list[tuple[int, int]]] = {}
+        listed = [list(sheet.machines) for sheet in self.stages]
+        for k, i in machines:
+            own = listed[k][i : i + 1]
+            centres = [str(c) for c, members in self.stages[k].members.items() if own[0] in members]
+            for name in {
+                key(name): name for name in (*centres, self.stages[k].name, *own)
+            }.values():
+                groups.setdefault(name, []).append((k, i))
+        return groups
 
     def _missing_stage(self, name: str, table: Table) -> None:
         where, column = table.sheet.origin, table.find("stage")
@@ -208,22 +265,24 @@ class Line:
             found.append(ticks.add(series) if first else Series([], str, ticks=[0]))
         return found if any(series.cells for series in found) else None
 
-    def waits(self, ticks: Ticks) -> list[Series]:
-        """The longest wait after each stage but the last."""
+    def waits(self, ticks: Ticks, routed: bool) -> list[Series]:
+        """The longest wait after each stage but the last, which only routes can go on from."""
         given = self.options.between_stages("max_wait", len(self.stages))
         if given is not None:
+            given += given[:1] if routed and len(set(given)) == 1 else []
             return [
                 ticks.add(Series(["" if t is None else t], lambda _: "max_wait")) for t in given
             ]
-        if (last := self.stages[-1].cells.get("max_wait")) and not is_skip_mark(value(last)):
+        last = None if routed else self.stages[-1].cells.get("max_wait")
+        if last and not is_skip_mark(value(last)):
             self.problems.append(f"{place(last)}: the wait is after a stage, and this is the last")
-        cells = [sheet.cells.get("max_wait") for sheet in self.stages[:-1]]
+        cells = [sheet.cells.get("max_wait") for sheet in self.stages[: None if routed else -1]]
         return [
             ticks.add(Series([value(cell) if cell else ""], _places([cell]), cell and cell[2].unit))
             for cell in cells
         ]
 
-    def arguments(self, mark: str) -> dict[str, Any]:
+    def arguments(self, mark: str, routed: bool) -> dict[str, Any]:
         """Those that are no times."""
 
         def number(cell: Cell, written: Any = None) -> Any:
@@ -232,7 +291,11 @@ class Line:
             try:
                 amount = parse_time(written.rstrip("% ") if percent else written, mark).amount
                 if amount:
-                    return Decimal(amount) / 100 if percent and cell[2].role == "speed" else amount
+                    return (
+                        Decimal(amount) / 100
+                        if (percent or _in_percent(cell)) and cell[2].role == "speed"
+                        else amount
+                    )
             except CellError:
                 pass
             self.problems.append(f"{place(cell)}: {text(written)!r:.40} is no number above 0")
@@ -254,10 +317,19 @@ class Line:
             "speed": self.by_machine("speed", number, 1),
             "machine_names": [list(sheet.machines) or None for sheet in self.stages],
             "unbroken": list(map(flag, rules["unbroken"])),
-            "blocking": list(map(flag, rules["blocking"]))[:-1] if blocking is None else blocking,
+            "blocking": list(map(flag, rules["blocking"]))[: None if routed else -1]
+            if blocking is None
+            else blocking,
             "learning": [cell and percents(cell) for cell in rules["learning"]],
         }
         return {name: given for name, given in arguments.items() if given and any(given)}
+
+
+def _in_percent(cell: Cell) -> bool:
+    """A spreadsheet stores a cell that shows 80% as 0.8, so the header alone does not tell."""
+    table, _, column = cell
+    said = re.search(r"(?i)%|percent|pct|effici|oee|grad\b|rendement|performance", column.title)
+    return bool(said) and max(amount(own) or 0 for own in table.cells(column)) > _LARGEST_FACTOR
 
 
 def _places(cells: list[Cell | None]) -> Callable[[int], str]:

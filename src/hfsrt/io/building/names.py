@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from difflib import SequenceMatcher
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import SequenceMatcher, get_close_matches
 from itertools import combinations
 from typing import Any
 from unicodedata import normalize
@@ -14,6 +14,7 @@ from hfsrt.io.reading.model import Column, Table, nearest
 from hfsrt.io.reading.words import key
 
 _MOST_SUGGESTIONS = 50
+_MISTYPED = 0.75  # the likeness from which one name is taken for a slip of another
 
 
 def tidy(cell: Any) -> str:
@@ -69,6 +70,16 @@ class Directory:
         name = tidy(cell)
         return self.exact[name] if name in self.exact else self.alike.get(key(name))
 
+    def is_new(self, cell: Any) -> bool:
+        """Whether it is too unlike all the names to be one of them mistyped."""
+        name, digits = key(tidy(cell)), re.compile(r"\d+")
+        alike = (key(own) for own in self.names if digits.findall(own) == digits.findall(name))
+        return bool(name) and not get_close_matches(name, list(alike), 1, _MISTYPED)
+
+    def add(self, name: str) -> None:
+        self.exact[name] = self.alike[key(name)] = len(self.names)
+        self.names.append(name)
+
     def find(self, cell: Any, table: Table, row: Row, column: Column) -> int | None:
         """As `get`, but a name that is missing is a problem."""
         found = self.get(cell)
@@ -89,3 +100,26 @@ class Directory:
             else [part for part in re.split(r"[;,|+\n]", text(cell)) if part.strip()]
         )
         return [i for part in parts if (i := self.find(part, table, row, column)) is not None]
+
+
+def find_step(step: Any, stage: Any, stages: Sequence[str], labels: Sequence[str] | None) -> int:
+    """The step of a route that a row means, by its number in the file, its place, or its stage."""
+    found, number = list(range(len(stages))), tidy(step).lstrip("0")
+    if stage == "" and step != "" and not number.isdecimal():
+        stage, step = step, ""
+    if stage != "":
+        found = [
+            i for i in found if key(tidy(stage)) in (key(stages[i]), key(f"Stage {stages[i]}"))
+        ]
+    if step != "":
+        named = [i for i, label in enumerate(labels or ()) if label and label.lstrip("0") == number]
+        found = [i for i in found if (i in named if named else str(i + 1) == number)]
+    if len(found) == 1:
+        return found[0]
+    steps = (
+        f"{labels[i] if labels else i + 1} ({name})"
+        for i, name in enumerate(stages)
+        if not labels or labels[i]
+    )
+    what = "several steps of the order fit" if found else "the order has no such step"
+    raise ValueError(f"{what}; under Step, enter one of {', '.join(steps)}")

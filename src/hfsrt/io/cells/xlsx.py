@@ -36,13 +36,10 @@ def inspect(name: str, parts: dict[str, bytes]) -> dict[str, Mending]:
         tag["Id"]: posixpath.join("/xl", tag["Target"]).lstrip("/").lower()
         for tag in _tags(parts["xl/_rels/workbook.xml.rels"], "Relationship")
     }
-    # A library that calculates nothing asks for this, and stores 0 as every formula's value.
-    settings = _tags(parts["xl/workbook.xml"], "calcPr")
-    stale = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in settings)
-    mendings, cells, characters = {}, 0, 0
+    scans, cells, characters = {}, 0, 0
     for tag in _tags(parts["xl/workbook.xml"], "sheet"):
         xml = parts.get(targets.get(tag.get("id", ""), ""), b"")
-        scan, area = _Scan(stale), _area(xml)
+        scan, area = _Scan(), _area(xml)
         if cells + area > MAX_CELLS or _FORMULA_OR_ERROR.search(xml):
             parse_xml(xml, scan.start, scan.characters, scan.end)
             area = scan.height * scan.width
@@ -56,8 +53,14 @@ def inspect(name: str, parts: dict[str, bytes]) -> dict[str, Mending]:
             (int(top) - 1, _column(left.decode()), int(bottom) - 1, _column(right.decode()))
             for left, top, right, bottom in _MERGE.findall(xml)
         ]
-        mendings[tag["name"]] = scan.mending
-    return mendings
+        scans[tag["name"]] = scan
+    # A library that calculates nothing asks for this, and stores 0 as every formula's value.
+    settings = _tags(parts["xl/workbook.xml"], "calcPr")
+    stale = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in settings)
+    if stale and not any(scan.has_results for scan in scans.values()):
+        for scan in scans.values():
+            scan.mending.cells |= dict.fromkeys(scan.zeros, UNCALCULATED)
+    return {title: scan.mending for title, scan in scans.items()}
 
 
 def _tags(xml: bytes, wanted: str) -> list[dict[str, str]]:
@@ -86,8 +89,10 @@ def _area(xml: bytes) -> int:
 class _Scan:
     """Finds the cells with errors or without a calculated value, and the last in use."""
 
-    def __init__(self, stale: bool) -> None:
-        self.stale, self.mending = stale, Mending()
+    def __init__(self) -> None:
+        self.mending = Mending()
+        self.zeros: list[tuple[int, int]] = []  # the formulas whose stored result is 0
+        self.has_results = False  # some formula has another
         self.row = self.column = -1
         self.height = self.width = 0
         self.kind = self.inside = ""
@@ -120,8 +125,12 @@ class _Scan:
         missing = not self.value and self.kind not in ("str", "inlineStr")
         if self.kind == "e":
             self.mending.cells[self.row, self.column] = ERROR
-        elif self.formula and (missing or (self.stale and self.value == "0")):
+        elif self.formula and missing:
             self.mending.cells[self.row, self.column] = UNCALCULATED
+        elif self.formula and self.value == "0":
+            self.zeros.append((self.row, self.column))
+        elif self.formula and self.value:
+            self.has_results = True
 
 
 def possible_durations(grid: Grid) -> list[tuple[int, int]]:

@@ -1,1 +1,1 @@
-"""Step 2: what each sheet, row and column is. All guessing happens here, and gives plain data."""
+"""Step 3: what each row and column of a table is. The guessing ends here, in plain data."""

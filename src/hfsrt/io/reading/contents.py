@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -28,10 +29,20 @@ class Contents:
         spread = filled[:: len(filled) // _SAMPLE + 1]
         self.sample = [cell for cell in spread if not is_skip_mark(cell)]
         self.kinds = Counter(map(_kind, self.sample))
+        if self.header.word == "time" and self.sample and not self.kinds["number"]:
+            self.meaning = None  # the corner of a table of times
 
     @property
     def open(self) -> bool:
         return not self.column.role
+
+    @property
+    def could_be_time(self) -> bool:
+        """Numbers or durations that are no key, code, date or price."""
+        if self.meaning not in (None, "time") or not self.mostly("number"):
+            return False
+        coded = all(type(c) is str and re.fullmatch(r"0\d{2,}|\d{7,}", c) for c in self.sample)
+        return bool(self.meaning) or not (coded and self.column.title)
 
     def mostly(self, kind: str) -> bool:
         """A few cells may be typing errors, which are reported where they stand."""

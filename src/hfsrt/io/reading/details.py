@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 import datetime as dt
+from typing import Any
 
 from hfsrt.io.cells.sheet import text
 from hfsrt.io.options import ReadOptions
 from hfsrt.io.reading.contents import Contents, amount
 from hfsrt.io.reading.headers import suggestion
 from hfsrt.io.reading.model import STAGE_TIMES, Reading, Table
-from hfsrt.io.reading.words import DATE_WORDS, STAGE_WORDS
+from hfsrt.io.reading.words import BATCH_WORDS, DATE_WORDS, STAGE_WORDS
 from hfsrt.io.values.dates import is_week, numbered_date, time_of_day
 
-_PLAIN_ROLES = ("release", "due", "quantity", "family", "removal_needs_job", "setup_needs_job")
+_PLAIN_ROLES = (
+    "release",
+    "due",
+    "deadline",
+    "quantity",
+    "family",
+    "parent",
+    "removal_needs_job",
+    "setup_needs_job",
+)
+_BEGINS = {"start", "available", "ready", "material", "release", "released", "arrival", "earliest"}
 _NEAR_THE_START = dt.timedelta(days=3 * 365)
 
 
-def _keys(table: Table, columns: list[Contents], *roles: str) -> list[object]:
+def _keys(table: Table, columns: list[Contents], *roles: str) -> list[Any]:
     names = [columns[column.index].names for column in table.having(*roles)]
     return list(zip(*names, strict=True)) if names else list(range(len(table.rows)))
 
@@ -29,26 +40,30 @@ def find_details(
         role = _role(table, column, columns, options) if column.open else None
         if role is None:
             continue
+        if role == "quantity" and (table.kind == "routing" or table.find(role)):
+            role = "batch" if column.header.words & BATCH_WORDS else role
+        if role == "due" and table.find(role) and column.header.words == {"deadline"}:
+            role = "deadline"  # beside a due date it is the firm one
         rival = table.find(role)
         if rival is None:
-            column.column.take(role, "its header says so")
+            column.column.take_by_header(role)
         elif role in ("release", "due") and column.header.rank == columns[rival.index].header.rank:
             both = columns[rival.index], column
             if (
                 role == "due"
                 and {c.mostly("date") for c in both} == {True, False}
-                and not rival.why.startswith("--")
+                and not rival.overruled
             ):
                 for part in both:  # "Due date" and "Due time"
                     part.column.take(role, "a date, and a time of day on it")
-            elif not rival.why.startswith("--"):
+            elif not rival.overruled:
                 reading.problems.append(
                     f"{table.header_place(column.column)}: means the same as {rival.title!r}; "
                     f"give {table.option(column.column, 'ignore')}"
                 )
     if not by_row and not options.parallel and (counts := table.find("machines")):
         counts.role = ""
-    for dated in table.having("release", "due", "available"):
+    for dated in table.having("release", "due", "deadline", "available"):
         _read_dates(table, columns[dated.index], columns, options, reading)
 
 
@@ -57,11 +72,18 @@ def _role(
 ) -> str | None:
     meaning, by_row = column.meaning, table.find("stage") is not None
     if not column.sample and meaning != "release":
-        return "ignore" if meaning == "due" else None
-    if meaning == "quantity" and not column.mostly("number"):
-        return None
+        return "ignore" if meaning in ("due", "deadline") else None
+    if meaning in ("quantity", "completed", "base", "lot"):
+        is_open = any(c.meaning == "quantity" and c.header.rank < 0 for c in columns)
+        return (
+            meaning
+            if column.mostly("number") and not (meaning == "completed" and is_open)
+            else None
+        )
     if meaning in _PLAIN_ROLES or (meaning == "product" and not table.find("product")):
         return meaning
+    if column.mostly("date") and column.header.words & {"available", "ready", "availability"}:
+        return "release" if meaning != "available" or not by_row else meaning
     if meaning == "delivery":
         dated = column.mostly("date") or column.header.words & DATE_WORDS
         return "due" if dated and not options.parallel else "delivery" if options.parallel else None
@@ -70,7 +92,9 @@ def _role(
     if meaning == "after":
         # Between operations, it names operations and not jobs.
         jobs = {name for c in table.having("job") for name in columns[c.index].names}
-        return meaning if not by_row or jobs & set(map(text, column.sample)) else None
+        if by_row and not {*jobs, *options.left} & set(map(text, column.sample)):
+            return "after_step" if table.find("sequence") else None
+        return meaning
     if meaning == "machines":
         return meaning if column.whole and (by_row or options.parallel) else None
     if meaning == "available" and not column.mostly("text"):
@@ -150,7 +174,10 @@ def find_pieces(table: Table, quantity: bool, options: ReadOptions, reading: Rea
         if options.per_piece is False:
             column.pieces = 0
         elif column.role == "processing" and column.pieces is None:
-            column.pieces = 1 if options.per_piece or (routing and quantity) else None
+            fixed = any(c.pieces for c in table.having("processing") if c.stage == column.stage)
+            said = options.per_piece or table.having("base", "batch") or (routing and quantity)
+            column.pieces = 0 if fixed else 1 if said else None
+            column.per_base = bool(column.pieces and table.having("base", "batch"))
         if column.pieces and not quantity:
             reading.problems.append(
                 f"{table.header_place(column)}: is a time per piece, "
@@ -172,6 +199,7 @@ def find_pieces(table: Table, quantity: bool, options: ReadOptions, reading: Rea
 def leave_out_rest(table: Table, columns: list[Contents], reading: Reading) -> None:
     """A column that could change the plan gets a note of its own. The others share one."""
     keys, labels = _keys(table, columns, "job"), []
+    jobs = {name for column in table.having("job") for name in columns[column.index].names}
     known = [c.index for c in table.columns if c.role]
     for contents in (c for c in columns if c.open):
         column, place = contents.column, table.header_place(contents.column)
@@ -179,6 +207,14 @@ def leave_out_rest(table: Table, columns: list[Contents], reading: Reading) -> N
             column.take("ignore", "it is empty")
             continue
         numbers = contents.kinds["number"] and not contents.counts_rows
+        named = set(map(text, contents.sample))
+        own = any(text(cell) in key for cell, key in zip(contents.cells, keys, strict=True) if jobs)
+        if named <= jobs and contents.mostly("text") and not own:
+            reading.problems.append(
+                f"{place}: names other orders; give {table.option(column, 'after')} if those must "
+                f"end first, {table.option(column, 'parent')} if they wait for this one, or "
+                + table.option(column, "ignore")
+            )
         timed = table.find("processing") is not None
         if (
             numbers
@@ -205,7 +241,7 @@ def leave_out_rest(table: Table, columns: list[Contents], reading: Reading) -> N
         if advice := _advice(table, contents):
             column.why = advice[0]
             reading.notes.append(f"{place}: not used, since {advice[0]}; {advice[1]}")
-        else:
+        elif column.role != "label" or contents.meaning not in ("label", "status"):
             labels.append(repr(table.name(column)))
     if labels:
         reading.notes.append(
@@ -233,12 +269,13 @@ def _advice(table: Table, contents: Contents) -> tuple[str, str] | None:
             return "no sheet names the machines", "add a sheet with the columns Stage and Machine"
         return "the stages are found elsewhere", use("the stage", "stage")
     if contents.mostly("date") or meaning in ("due", "release", "delivery", "start", "available"):
-        role = "release" if meaning in ("start", "release", "available") else "due"
+        begins = meaning in ("start", "release", "available") or contents.header.words & _BEGINS
+        role = "release" if begins else "due"
         return "it is not clear what it marks", use(f"the {role} date", role)
     if (
         not contents.mostly("number")
         or contents.counts_rows
-        or meaning in ("job", "product", "label")
+        or not (contents.could_be_time or meaning in ("other time", "rate"))
     ):
         return None
     kind = next(

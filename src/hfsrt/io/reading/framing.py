@@ -80,8 +80,9 @@ def _is_header_below(rows: list[Row], at: int) -> bool:
 
 def _is_units(row: Row) -> bool:
     cells = [text(cell) for cell in _filled(row.cells)]
-    units = sum(bool(cell_measure(cell)) for cell in cells)
-    return 2 * units >= len(cells) > 0 and not _has_values(row) and header_score(cells) < 2
+    unknown = [cell for cell in cells if not cell_measure(cell)]
+    units = len(cells) - len(unknown)
+    return 2 * units >= len(cells) > 0 and not _has_values(row) and header_score(unknown) < 2
 
 
 def _joined(upper: Row, lower: Row) -> list[str] | None:

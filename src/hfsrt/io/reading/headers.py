@@ -12,9 +12,16 @@ from hfsrt.io.cells.sheet import text
 from hfsrt.io.reading import words as vocabulary
 from hfsrt.io.reading.model import STAGE_TIMES
 from hfsrt.io.reading.words import FILLERS, NUMBER_WORDS, SHORT_WORDS, STAGE_WORDS, WHOLE, fold, key
-from hfsrt.io.values.units import UNIT_WORDS, Measure, is_rate, split_measure
+from hfsrt.io.values.units import UNIT_WORDS, Measure, is_rate, split_measure, split_rate
 
 _NAMES = ("job", "product")
+_RATE_WORDS = ("rate", "speed", "run", "output", "throughput", "production", "standard")
+# Only these may be followed by a word such as "No". A "Release No" is a label.
+_NUMBERED = (
+    *_NAMES,
+    *("position", "row", "stage", "centre", "machine", "sequence", "family", "after"),
+    *("parent", "label", "status"),
+)
 _COMPOUND = re.compile(r"(?i)\b(set|clean|tear|change|wash)[ _-](up|down|over)")
 
 
@@ -36,6 +43,8 @@ def split_words(title: str) -> tuple[list[str], Measure]:
     title, measure = split_measure(title[:200])
     title = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", _COMPOUND.sub(r"\1\2", title))
     words = re.findall(r"[^\W\d_]+|\d{1,9}", title)
+    if len(words) > 1 and len(words[0]) == 1 and words[-1] == "j":
+        words.pop()  # the index of a textbook's p_1j
     last = words[-1].casefold() if words else ""
     # A lone letter is a unit only after "in", a slash or an underscore: "Oven D" is a stage.
     lone = len(last) == 1 and not re.search(r"(?i)(?:\bin |[/_,] ?).$", title.strip())
@@ -60,6 +69,9 @@ def stage_key(cell: Any) -> int | str:
 
 @lru_cache(maxsize=4096)
 def parse_header(title: str) -> Header:
+    if rate := split_rate(title[:200]):
+        stage = stage_label([w for w in rate[0].split() if fold(w) not in _RATE_WORDS])
+        return Header("rate", stage, Measure(rate[1], 1))
     words, measure = split_words(title)
     every = frozenset(map(fold, words))
     meaning, stage, rank, word = _meaning(title[:200], words, every, measure)
@@ -80,6 +92,8 @@ def _meaning(
     ):
         if phrase in WHOLE:
             meaning, rank = WHOLE[phrase]
+            if label and meaning not in _NUMBERED and phrase != "machines":
+                return "label", None, 0, ""
             timed = measure.unit or every & {"date", "time"}
             if meaning in _NAMES and timed:
                 return "other time", None, 0, ""  # "Order date"
@@ -88,6 +102,12 @@ def _meaning(
             return meaning, None, 20 * rank + label, ""
     if title.strip() in ("#", "№"):
         return "row", None, 0, ""
+    if every & vocabulary.QUANTITY_WORDS and not measure.unit:
+        beside = every - vocabulary.QUANTITY_WORDS
+        if beside & vocabulary.OPEN_WORDS:
+            return "quantity", None, -1, ""
+        if beside <= vocabulary.TO_MAKE_WORDS:
+            return "quantity", None, 1000, ""
     if every & vocabulary.WEEK_WORDS:
         return "week", None, 0, ""
     # "Stage no. 2" and "Temp test duration" are times all the same.
@@ -97,7 +117,7 @@ def _meaning(
     )
     if no_time and not (every & STAGE_WORDS.keys() and folded[-1] in STAGE_WORDS):
         return "no time", " ".join(kept), 0, ""
-    if folded[:1] == ["total"]:
+    if folded[:1] == ["total"] or every & vocabulary.REPORTED_WORDS:
         return "other time", None, 0, ""
     if words and not kept and fold(words[0]) in vocabulary.TIME_WORDS:
         return "processing", None, 0, "time"
@@ -163,7 +183,16 @@ def header_score(cells: Sequence[Any]) -> int:
 
 
 def is_role(header: Header) -> bool:
-    return header.meaning not in (None, "time", "no time", "other time", "week", "label", "row")
+    return header.meaning not in (
+        None,
+        "time",
+        "no time",
+        "other time",
+        "week",
+        "label",
+        "row",
+        "status",
+    )
 
 
 def suggestion(title: str) -> str | None:

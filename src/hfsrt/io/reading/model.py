@@ -6,30 +6,61 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from enum import Enum, auto
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfsrt.io.cells.sheet import Problems, Row, Sheet
 
 STAGE_TIMES = ("processing", "removal", "setup", "transport")
-JOB_TIMES = ("release", "due", "delivery")
+JOB_TIMES = ("release", "due", "deadline", "delivery")
 UNUSED = ("label", "ignore")
 # The roles that a column can have, in each kind of table.
 ROLES = {
     "orders": (
         *("job", "stage", "sequence", *STAGE_TIMES, *JOB_TIMES, "quantity", "unit", "product"),
         *("family", "weight", "after", "machine", "machines", "available"),
+        *("completed", "base", "batch", "lot", "parent", "status", "rate"),
         *("removal_needs_job", "setup_needs_job"),
     ),
     "machines": (
         *("stage", "sequence", "machine", "machines", "speed", "shift", "last_family", "available"),
-        *("unbroken", "max_wait", "blocking", "learning"),
+        *("unbroken", "max_wait", "blocking", "learning", "hours", "from", "days", "rate"),
     ),
-    "changeovers": ("stage", "from", "to", "time", "removal"),
+    "changeovers": ("stage", "machine", "from", "to", "time", "removal"),
     "shifts": ("shift", "days", "from", "to"),
-    "downtime": ("machine", "stage", "from", "to"),
+    "downtime": ("machine", "stage", "from", "to", "days"),
+    "resources": ("resource", "units", "shift", "stage", "during", "product", "family", "job"),
+    "pins": ("job", "stage", "sequence", "machine", "from"),
+    "progress": ("job", "stage", "sequence", "machine", "started", "ended", "completed"),
 }
 ROLES["routing"] = ROLES["orders"]
+
+
+class Basis(Enum):
+    """What has decided a column's role."""
+
+    OPTION = auto()
+    HEADER = auto()
+    OTHER_HEADER = auto()
+    CONTENTS = auto()
+
+
+class Lookup(NamedTuple):
+    """Where the cells of a column come from, if another table lends them."""
+
+    sheet: Sheet
+    column: int
+    lines: dict[int, int]  # for each line of the table that borrows
+
+
+class Link(NamedTuple):
+    """The values of one column are found in another."""
+
+    sheet: Sheet
+    column: str
+    other_sheet: Sheet
+    other_column: str
 
 
 @dataclass
@@ -46,9 +77,20 @@ class Column:
     unit_column: int | None = None
     dates: bool = False  # its numbers stand for dates
     clock: bool = False  # its times are times of day
+    rate: bool = False  # its numbers are pieces in one `unit`
+    per_base: bool = False  # its time is for the pieces that a column "base" or "batch" gives
+    basis: Basis = Basis.CONTENTS
+    lookup: Lookup | None = None
 
-    def take(self, role: str, why: str) -> None:
-        self.role, self.why = role, why
+    def take(self, role: str, why: str, basis: Basis = Basis.CONTENTS) -> None:
+        self.role, self.why, self.basis = role, why, basis
+
+    def take_by_header(self, role: str) -> None:
+        self.take(role, "its header says so", Basis.HEADER)
+
+    @property
+    def overruled(self) -> bool:
+        return self.basis is Basis.OPTION
 
 
 @dataclass
@@ -60,6 +102,7 @@ class Table:
     rows: list[Row]
     counts: Row | None = None  # a row that holds the number of machines at each stage
     stage: str | None = None  # that the whole table is about
+    centres: bool = False  # its stages are machines or work centres, of one machine unless counted
     numbered: bool = False  # stage numbers give the order, whatever the order of the rows
 
     @property
@@ -87,12 +130,21 @@ class Table:
         return column.title or self.sheet.column_name(column.index)
 
     def place(self, row: Row, column: Column) -> str:
-        return self.sheet.place(row.line, self.name(column))
+        sheet, line, _ = self._source(row, column)
+        return sheet.place(line, self.name(column))
+
+    def _source(self, row: Row, column: Column) -> tuple[Sheet, int, int]:
+        if (lookup := column.lookup) and row.line in lookup.lines:
+            return lookup.sheet, lookup.lines[row.line], lookup.column
+        return self.sheet, row.line, column.index
 
     def cell_place(self, row: Row, column: Column) -> str:
-        return f"{self.place(row, column)} (cell {self.sheet.cell_name(row.line, column.index)})"
+        sheet, line, index = self._source(row, column)
+        return f"{self.place(row, column)} (cell {sheet.cell_name(line, index)})"
 
     def header_place(self, column: Column) -> str:
+        if column.lookup:
+            return f"{column.lookup.sheet.origin}, column {column.title!r:.60}"
         return self.sheet.place(self.top, self.name(column))
 
     def option(self, column: Column, role: str) -> str:
@@ -112,6 +164,12 @@ class Reading:
     notes: list[str]
     tables: list[Table] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
+    unused: list[Sheet] = field(default_factory=list)
+    lenders: dict[str, str] = field(default_factory=dict)  # the role of each sheet that was joined
+    links: list[Link] = field(default_factory=list)
+    finished: set[str] = field(default_factory=set)  # every text in the rows that are done
+    lacks_counts: str | None = None  # the problem, if nothing says how many machines there are
+    stage_count: int = 0  # once it is known
     day_order: str | None = None
     problems: Problems = field(default_factory=Problems)
 

@@ -34,21 +34,24 @@ def name_stages(table: Table, columns: list[Contents], stages: int | None) -> No
             column.meaning = "centre" if not column.unique else None
     if not _taken(columns, "stage") and worded:
         if stage := _stage_by_header(columns, needs_repeats=bool(by_stage)):
-            stage.column.take("stage", "its header says so")
+            stage.column.take_by_header("stage")
         elif len(by_stage) < 2 and (pair := _grid(columns, stages)):
             pair[1].column.take("stage", "each job has each of its few names at most once")
             if pair[0].open and table.kind == "orders" and pair[0].meaning is None:
                 pair[0].column.take("job", "it repeats, once for each stage")
     for stage in _taken(columns, "stage"):
+        table.centres |= stage.meaning in ("centre", "machine") or "station" in stage.header.words
         table.numbered = stage.meaning not in ("centre", "machine")
 
 
 def _stage_by_header(columns: list[Contents], needs_repeats: bool) -> Contents | None:
-    names = _taken(columns, "job") or _meaning(columns, "job", "product", None)
+    linked = _taken(columns, "job") or _taken(columns, "product")
+    names = linked or _meaning(columns, "job", "product", None)
     repeats = any(c.distinct < len(c.cells) and (c.meaning or c.mostly("text")) for c in names)
     # One job a row may name the machine that it is meant for, and is no operation for that.
     named = _meaning(columns, "job")
-    repeats &= not (named and named[0].unique and not named[0].whole)
+    repeats &= bool(linked) or not (named and named[0].unique and not named[0].whole)
+    repeats |= any(c.meaning == "sequence" or c.column.role == "sequence" for c in columns)
     found = [
         c
         for c in _meaning(columns, *_STAGES)
@@ -56,7 +59,12 @@ def _stage_by_header(columns: list[Contents], needs_repeats: bool) -> Contents |
     ]
     if not found:
         return None
-    best = found[0]
+    best, centres = found[0], [c for c in found if c.meaning == "centre" and not c.gaps]
+    if centres and "stage" not in best.header.words:
+        return centres[0]
+    named = [c for c in found if c.meaning == "stage" and not c.whole]
+    if named and best.whole and "stage" not in best.header.words:
+        best = named[0]
     for other in found[1:] if "stage" not in best.header.words else ():
         coarser = other.distinct < best.distinct and other.follows(best.names)
         parallel = (
@@ -64,6 +72,8 @@ def _stage_by_header(columns: list[Contents], needs_repeats: bool) -> Contents |
             and other.distinct > best.distinct
             and best.follows(other.names)
         )
+        if other.meaning == "stage" and other.whole:
+            continue
         if (best.whole and not parallel) or (coarser and not other.gaps):
             return other
     return best
@@ -113,7 +123,13 @@ def _name_parts(
     table: Table, columns: list[Contents], role: str, stages: int | None
 ) -> tuple[Contents, ...]:
     stage, rows = _taken(columns, "stage"), len(table.rows)
-    beside = stage + (_meaning(columns, "machine")[:1] if stage and role == "product" else [])
+    # A job may come to a stage again, and have a row for each machine.
+    steps = [c for c in _meaning(columns, "sequence", "stage") if c.whole][:1]
+    machines = (_taken(columns, "machine") or _meaning(columns, "machine"))[:1]
+    alternatives = role == "product" or bool(steps)
+    beside = stage and stage + _taken(columns, "sequence") + steps + (
+        machines if alternatives else []
+    )
     unknown = [c for c in _meaning(columns, None, "no time") if _could_name(c, columns, stages)]
     named = _meaning(columns, role, "job" if role == "product" else "product")
     candidates = [*named, *_meaning(columns, "position"), *unknown, *_meaning(columns, "row")]
@@ -158,7 +174,26 @@ def _could_name(column: Contents, columns: list[Contents], stages: int | None) -
     return column.unique and spare and (plainly or bool(stages and column.column.title))
 
 
-def order_stages(columns: list[Contents]) -> None:
+def name_machines(table: Table, columns: list[Contents], listed: bool, counted: bool) -> None:
+    """A column of machines beside that of the stages. Counts from the options overrule it.
+
+    They do not if the rows are alternatives, or another table has `listed` the machines.
+    """
+    found = _meaning(columns, "machine")
+    if not found or table.find("machine"):
+        return
+    steps = [
+        *_taken(columns, "job"),
+        *_taken(columns, "product"),
+        *_taken(columns, "stage"),
+        *_taken(columns, "sequence"),
+    ]
+    alternatives = table.find("stage") and distinct_rows(*steps) < len(table.rows)
+    if listed or (table.find("stage") and (alternatives or not counted)):
+        found[0].column.take_by_header("machine")
+
+
+def order_stages(table: Table, columns: list[Contents]) -> None:
     """A column of operation numbers: by its header, or because each job counts 1, 2 or 10, 20."""
     jobs = _taken(columns, "job") or _taken(columns, "product")
     if not jobs or not _taken(columns, "stage") or _taken(columns, "sequence"):
@@ -170,8 +205,8 @@ def order_stages(columns: list[Contents]) -> None:
         for name, *job in zip(column.names, *(c.names for c in jobs), strict=True):
             steps[tuple(job)].add(int(float(name)) if name.removesuffix(".0").isdecimal() else -1)
         if column.meaning in ("sequence", "stage"):
-            if max(map(len, steps.values())) > 1:
-                column.column.take("sequence", "its header says so")
+            if max(map(len, steps.values())) > 1 or table.centres:
+                column.column.take_by_header("sequence")
                 return
         elif (
             len(steps) > 1

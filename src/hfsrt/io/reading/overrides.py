@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from hfsrt.io.reading.headers import parse_header, stage_label
-from hfsrt.io.reading.model import ROLES, STAGE_TIMES, UNUSED, Column, Table, nearest
+from hfsrt.io.reading.model import ROLES, STAGE_TIMES, UNUSED, Basis, Column, Table, nearest
 from hfsrt.io.reading.words import key
 from hfsrt.io.values.units import split_measure
 from hfsrt.model.errors import InputError
@@ -24,7 +24,12 @@ class Overrides:
         self.titles += [column.title for column in table.columns if column.title]
         for name, role in self.given.items():
             sheet, _, own = name.partition(":")
-            columns = _named(table, own) if own and key(sheet) == key(table.sheet.title) else []
+            columns = [
+                column
+                for column in (_named(table, own) if own else ())
+                if key(sheet)
+                in {key(s.title) for s in (table.sheet, (column.lookup or table).sheet)}
+            ]
             if table.kind == "orders" or (name in self.unused and table.kind == "routing"):
                 columns = columns or _named(table, name)
             if len(columns) > 1:
@@ -64,9 +69,11 @@ def _set_role(table: Table, column: Column, name: str, given: str) -> None:
             f"--column {name}={given}: the roles are {', '.join(allowed)}; "
             "a time may name its stage and unit, as in removal:Oven (min)"
         )
-    column.take(role, "--column says so")
+    column.take(role, "--column says so", Basis.OPTION)
     column.unit = measure.unit or column.unit
     column.pieces = column.pieces if measure.pieces is None else measure.pieces
+    if role == "rate" and table.kind != "machines":
+        column.role, column.rate, column.pieces = (role := "processing"), True, 1
     if role in STAGE_TIMES:
         own = parse_header(column.title)
         implied = own.stage if role == "processing" or own.meaning in STAGE_TIMES else None

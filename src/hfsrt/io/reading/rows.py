@@ -8,15 +8,23 @@ from typing import Any
 
 from hfsrt.io.cells.sheet import HEADER_SEARCH, Row, Unreadable, text
 from hfsrt.io.options import ReadOptions
-from hfsrt.io.reading.contents import amount
+from hfsrt.io.reading.contents import Contents, amount
 from hfsrt.io.reading.headers import parse_header
 from hfsrt.io.reading.model import Reading, Table
-from hfsrt.io.reading.words import STATISTIC_WORDS, TOTAL_WORDS, fold
+from hfsrt.io.reading.words import (
+    FINISHED_WORDS,
+    OPEN_STATES,
+    STATISTIC_WORDS,
+    TOTAL_WORDS,
+    UNFINISHED_WORDS,
+    fold,
+)
 from hfsrt.io.values.dates import is_date
 from hfsrt.io.values.times import decimal_mark, is_skip_mark, looks_like_time
 
 _WORD = re.compile(r"[^\W\d_]+|∑")
 _SUMMARY = re.compile("|".join(map(re.escape, sorted(TOTAL_WORDS | STATISTIC_WORDS))))
+_MOST_LISTED = 8
 _BESIDE_TOTAL = {"grand", "sub", "sous", "general", "gran"}
 
 
@@ -72,6 +80,38 @@ class Sifter:
                     f"{sheet.place(row.line)}: {len(row.cells)} cells under {width} headers; "
                     f"put quotes around text or numbers that contain {sheet.delimiter!r}"
                 )
+
+    def drop_finished(self) -> None:
+        """Rows that are done or cancelled, and rows that only list materials of the one above."""
+        table = self.table
+        columns = [Contents(table, column) for column in table.columns]
+        for contents in columns:
+            if contents.open and _is_status(contents):
+                contents.column.take("status", "it says whether the work is still to be done")
+        for column in table.having("status"):
+            states = [text(cell) for cell in table.cells(column)]
+            finished = {state for state in set(states) if _is_finished(state)}
+            gone = [row for row, state in zip(table.rows, states, strict=True) if state in finished]
+            if gone := [row for row in gone if row.line not in self.kept]:
+                self._drop(gone, f"with {table.name(column)} {' or '.join(sorted(finished))}")
+                self.reading.finished |= {text(cell) for row in gone for cell in row.cells}
+        timed = [c.column.index for c in columns if c.could_be_time or c.meaning == "processing"]
+        # Such a list stands to the right of all the times.
+        if timed and table.kind == "orders" and max(timed) + 1 < len(columns):
+            blank = [
+                row for row in table.rows[1:] if not any(map(text, row.cells[: max(timed) + 1]))
+            ]
+            self._drop(blank, "with no order and no time, which only add to the one above")
+
+    def _drop(self, rows: list[Row], what: str) -> None:
+        if rows:
+            lines = ", ".join(self.sheet.line_name(row.line) for row in rows[:_MOST_LISTED])
+            self.reading.notes.append(
+                f"{self.sheet.origin}: left out {len(rows)} of the rows, {what} "
+                f"({lines}{', ...' if len(rows) > _MOST_LISTED else ''})"
+            )
+            gone = set(map(id, rows))
+            self.table.rows = [row for row in self.table.rows if id(row) not in gone]
 
     def _is_remark(self, row: Row) -> bool:
         filled = [cell for cell in row.cells if cell != ""]
@@ -200,6 +240,19 @@ class Sifter:
             f"the rows above add up to {sums[index]:.15g}; give --skip-rows {row.line} or, if it "
             f"is a job, --keep-rows {row.line}"
         )
+
+
+def _is_finished(state: str) -> bool:
+    words = set(_WORD.findall(fold(state)))
+    return bool(words & FINISHED_WORDS) and not words & UNFINISHED_WORDS
+
+
+def _is_status(column: Contents) -> bool:
+    """By its header or, if that says nothing, because it holds both open and finished states."""
+    if column.meaning == "status" or column.meaning is not None or len(column.header.words) > 1:
+        return column.meaning == "status" and column.mostly("text")
+    words = set(_WORD.findall(fold(" ".join(set(map(text, column.sample))))))
+    return bool(words & FINISHED_WORDS and words & OPEN_STATES) and len(words) < 12
 
 
 def _words(row: Row) -> set[str]:

@@ -7,7 +7,7 @@ import re
 from hfsrt.io.options import ReadOptions
 from hfsrt.io.reading.contents import Contents, amount
 from hfsrt.io.reading.headers import parse_header, stage_key, suggestion
-from hfsrt.io.reading.model import STAGE_TIMES, Column, Reading, Table, nearest
+from hfsrt.io.reading.model import STAGE_TIMES, Basis, Column, Reading, Table, nearest
 from hfsrt.io.reading.words import TIME_WORDS
 from hfsrt.io.values.units import cell_measure
 
@@ -19,15 +19,16 @@ def find_times(
     for column in columns:
         named = isinstance(column.header.stage, str)
         if column.open and column.meaning in STAGE_TIMES and not _is_label(column, named):
-            column.column.take(str(column.meaning), "its header says so")
+            column.column.take_by_header(str(column.meaning))
             column.column.stage = column.header.stage
+    _find_rates(table, columns, by_row)
     if by_row or any(column.stage is None for column in table.having("processing")):
         # "Cleaning duration" beside "Duration" names no stage.
         for own in table.having("processing"):
             meaning = parse_header(own.stage).meaning if isinstance(own.stage, str) else None
-            if meaning in STAGE_TIMES and not own.why.startswith("--"):
+            if meaning in STAGE_TIMES and not own.overruled:
                 own.role, own.stage = meaning, None
-    unknown = [c for c in columns if c.open and c.meaning in (None, "time") and c.mostly("number")]
+    unknown = [c for c in columns if c.open and c.could_be_time]
     if by_row:
         _one_time_a_row(table, columns, unknown, reading)
     else:
@@ -35,6 +36,18 @@ def find_times(
         _match_stages(table, reading)
     _find_units(table, columns, reading)
     _check_rivals(table, columns, reading)
+
+
+def _find_rates(table: Table, columns: list[Contents], by_row: bool) -> None:
+    """Pieces an hour stand for a time where no column has one, and there is a quantity."""
+    timed = {None if by_row else c.stage for c in table.having("processing")}
+    counted = table.kind == "routing" or any(c.meaning == "quantity" for c in columns)
+    for contents in columns:
+        if contents.open and contents.meaning == "rate" and contents.mostly("number") and counted:
+            stage = contents.header.stage
+            if not timed or (not by_row and stage is not None and not timed & {stage, None}):
+                contents.column.take_by_header("processing")
+                contents.column.stage, contents.column.rate = stage, True
 
 
 def _is_label(column: Contents, named: bool) -> bool:
@@ -51,13 +64,21 @@ def _one_time_a_row(
 ) -> None:
     for column in table.having(*STAGE_TIMES):
         column.stage = None
-    if table.find("processing"):
+    if own := table.having("processing"):
+        # A time for each piece, or one for the whole lot, goes with a time of the other kind.
+        for c in unknown if len(own) == 1 else ():
+            if c.column.pieces is not None and bool(c.column.pieces) != bool(own[0].pieces):
+                c.column.take_by_header("processing")
         return
     jobs = [columns[c.index].names for c in table.having("job") or table.having("product")]
     keys = list(zip(*jobs, strict=True))
     varying = [c for c in unknown if not keys or not (c.follows(keys) or c.counts_rows)]
     likely = [c for c in unknown if c.meaning] or varying or unknown
-    if len(likely) == 1:
+    if sorted(bool(c.column.pieces) for c in likely if c.meaning) == [False, True]:
+        for contents in likely:
+            contents.column.take("processing", "one is a time for each piece, and one is fixed")
+            reading.notes.append(f"{table.header_place(contents.column)}: adds to the processing")
+    elif len(likely) == 1:
         likely[0].column.take("processing", "it is the one column of times")
         reading.notes.append(
             f"{table.header_place(likely[0].column)}: taken as the processing time"
@@ -85,9 +106,11 @@ def _stages_across(
         if column.open and column.meaning in (None, "time", "other time") and label is not None:
             numeric = column.kinds["number"] or not column.sample
             if stage_key(label) in others - own and numeric:
-                column.column.take("processing", "another header names its stage")
+                column.column.take(
+                    "processing", "another header names its stage", Basis.OTHER_HEADER
+                )
                 column.column.stage = label
-    known = [c for c in table.having("processing") if c.why != "another header names its stage"]
+    known = [c for c in table.having("processing") if c.basis is not Basis.OTHER_HEADER]
     unknown = [c for c in unknown if c.open and (c.column.title or table.header_line is None)]
     if known and any(suggestion(c.column.title) for c in unknown):
         return
@@ -141,7 +164,7 @@ def _match_stages(table: Table, reading: Reading) -> None:
     """Every other time must belong to a stage that has a processing column."""
     processing = table.having("processing")
     for position, column in enumerate(processing, 1):
-        if column.stage is None and (len(processing) == 1 or column.why.startswith("--")):
+        if column.stage is None and (len(processing) == 1 or column.overruled):
             column.stage = position if len(processing) == 1 or not column.title else column.title
     stages = {stage_key(c.stage): c.stage for c in processing if c.stage is not None}
     numbers = {_number(stage): stage for stage in stages.values()}
@@ -197,8 +220,8 @@ def _check_rivals(table: Table, columns: list[Contents], reading: Reading) -> No
         if column.role == "processing" or word in ("rm", "rem", "s", "su", "t", "tr"):
             word = column.role
         stage = None if column.stage is None else stage_key(column.stage)
-        rival = seen.setdefault((column.role, stage, word), column)
-        if rival is not column and not (column.why.startswith("--") and rival.why.startswith("--")):
+        rival = seen.setdefault((column.role, stage, word, bool(column.pieces)), column)
+        if rival is not column and not (column.overruled and rival.overruled):
             reading.problems.append(
                 f"{table.header_place(column)}: means the same as {table.name(rival)!r}; give "
                 f"{table.option(column, 'ignore')} or {table.option(rival, 'ignore')}"

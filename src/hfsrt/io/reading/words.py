@@ -72,7 +72,7 @@ WHOLE = phrases(
         "sales order,shop order,workorder,jobid,orderid,auftrag,auftragsnummer,auftragsnr,"
         "fertigungsauftrag,commande,ordre,ordre fabrication,pedido,orden,trabajo,ordine,commessa,"
         "ordem,opdracht,zlecenie,sipariş,iş,заказ,订单,工单,工件,注文,ジョブ,charge,lote,ticket,task,"
-        "tâche,tarea",
+        "tâche,tarea,manufacturing order,reference,j",
         "product": "part,product,item,sku,article,material,model,produkt,artikel,teil,produit,"
         "pièce,"
         "producto,artículo,pieza,prodotto,articolo,produto,wyrób,ürün,изделие,产品,製品",
@@ -83,15 +83,20 @@ WHOLE = phrases(
         "vorgang,arbeitsgang,arbeitsschritt,schritt,étape,opération,etapa,operación,fase,"
         "operazione,operação,bewerking,operacja,etap,операция,工序,工程",
         "centre": "work center,work centre,workcenter,workcentre,wc,workstation,work station,"
-        "department,arbeitsplatz,poste,poste travail,poste charge,centro trabajo,centro lavoro,"
+        "work ctr,wrk ctr,cell,work cell,machine group,resource group,department,arbeitsplatz,"
+        "poste,poste travail,poste charge,centro trabajo,centro lavoro,"
         "reparto,stanowisko",
-        "machine": "machine,allowed machines,allowed machine,eligible machines,resource,equipment,"
+        "machine": "machine,allowed machines,allowed machine,eligible machines,assigned machine,"
+        "usable machines,possible machines,alternative machines,fixed machine,machine list,"
+        "resource,equipment,"
         "maschine,anlage,máquina,macchina,maszyna,makine,станок,机器,设备,機械",
         "sequence": "seq,sequence,op seq,operation seq,operation sequence,step seq,step order,"
         "operation order,stage order,routing seq,reihenfolge,folge,afo,avo,séquence,secuencia,"
         "sequenza,sequência,volgorde",
         "release": "release,r,released,arrival,ready,earliest start,earliest,head,not before,"
-        "material ready,freigabe,frühester start,ankunft,disponibilité,llegada,liberación,rilascio",
+        "material ready,material available,materials available,material availability,"
+        "material arrival,freigabe,frühester start,ankunft,disponibilité,llegada,liberación,"
+        "rilascio",
         "due": "due,d,deadline,due by,due on,promise,promised,required,required by,requested,"
         "need by,"
         "needed by,need,needed,ship,ship by,shipping,deliver by,finish by,complete by,"
@@ -99,17 +104,33 @@ WHOLE = phrases(
         "termin,liefertermin,lieferdatum,fällig,fällig am,fälligkeit,endtermin,wunschtermin,frist,"
         "échéance,livraison,délai,limite,entrega,vencimiento,plazo,consegna,scadenza,prazo,"
         "leverdatum,termin realizacji,teslim,срок,交期,交货期,納期",
+        "deadline": "must finish by,must ship by,must end by,firm due,hard deadline,firm deadline",
         "delivery": "delivery,q,tail",
         "quantity": "quantity,qty,order qty,order quantity,qty ordered,pieces,pcs,units,lot size,"
         "batch size,amount,count,demand,menge,stückzahl,stück,losgröße,anzahl,quantité,qté,"
         "cantidad,"
         "quantità,quantidade,qtd,aantal,ilość,miktar,adet,количество,数量",
+        "completed": "quantity completed,qty completed,completed qty,completed quantity,qty done,"
+        "quantity done,done qty,done quantity,produced,qty produced,quantity produced,produced qty,"
+        "produced quantity,confirmed qty,confirmed quantity,qty finished,finished qty,qty made,"
+        "qty complete,pieces done,already made,gutmenge,gefertigte menge,quantité produite",
+        "base": "base quantity,base qty,basis quantity,per quantity,per qty,time basis,basismenge,"
+        "bezugsmenge,quantité base,cantidad base",
+        "lot": "transfer lot,transfer batch,transfer quantity,transfer qty,transfer lot size,"
+        "send ahead quantity,send ahead qty,transportlos,weitergabemenge",
+        "status": "status,state,order status,order state,job status,wo status,op status,"
+        "operation status,step status,system status,zustand,statut,état,estado,stato",
+        "parent": "parent order,parent,parent job,parent wo,goes into,superior order,next order,"
+        "assembly order,successor,übergeordneter auftrag,nachfolger",
         "unit": "unit,uom,unit measure,einheit,zeiteinheit,unité,unidad,unità,unidade,eenheid",
         "family": "family,product family,setup family,setup group,familie,famille,familia,famiglia",
         "weight": "weight,w,priority weight,gewichtung",
         "priority": "priority,prio,priorität,priorité,prioridad,priorità,prioridade,rank",
-        "after": "after,predecessor,predecessors,depends on,waits for,follows,vorgänger,après",
-        "label": "customer,client,description,comment,comments,note,notes,remark,remarks,status,"
+        "after": "after,predecessor,predecessors,predecessor steps,predecessor step,"
+        "predecessor order,"
+        "predecessor operations,previous order,after order,after step,depends on,waits for,follows,"
+        "vorgänger,après",
+        "label": "customer,client,description,comment,comments,note,notes,remark,remarks,"
         "owner,operator,kunde,bezeichnung,beschreibung,bemerkung,cliente,descripción,klant,colour,"
         "color,farbe",
         "machines": "machines,machine count,number machines,no machines,num machines,n machines,"
@@ -151,3 +172,25 @@ STATISTIC_WORDS = _words(
 )
 TRUTH = dict.fromkeys(_words("yes true y 1 x ja oui si sim wahr"), True)
 TRUTH |= dict.fromkeys(_words("no false n 0 nein non nao falsch -"), False)
+QUANTITY_WORDS = _words("quantity qty menge quantité cantidad")
+# Beside one of those: it is what must be made, and what is left of that.
+TO_MAKE_WORDS = _words(
+    "to produce make order ordered operation op planned plan required total target"
+)
+OPEN_WORDS = _words("open remaining outstanding left balance rest offen offene restmenge")
+BATCH_WORDS = _words("batch load charge chargengröße")
+# An order or an operation in one of these states needs no more work.
+FINISHED_WORDS = _words(
+    "done finished complete completed closed cancelled canceled cancel shipped delivered void "
+    "deleted teco clsd cnf dlfl dlv fertig erledigt abgeschlossen beendet storniert geliefert "
+    "terminé terminée annulé annulée clôturé fait terminado terminada finalizado finalizada "
+    "cancelado cancelada cerrado cerrada hecho completato chiuso annullato concluído gereed "
+    "geannuleerd zakończone anulowane"
+)
+UNFINISHED_WORDS = _words("not partly partially partial part nicht teilweise non no pcnf")
+OPEN_STATES = _words(
+    "open released confirmed planned ready waiting pending new firm started progress running "
+    "active scheduled draft offen freigegeben geplant ouvert abierto"
+)
+# These mark what has happened, and not what is planned.
+REPORTED_WORDS = _words("actual actuals real spent logged booked reported ist istzeit réelle réel")

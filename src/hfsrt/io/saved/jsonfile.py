@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection
+from dataclasses import asdict
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
@@ -16,10 +17,11 @@ from hfsrt.io.values.times import CellError, decimal_places, exact
 from hfsrt.model.checks import whole
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
-from hfsrt.model.scaling import ALL_TIME_FIELDS, map_times
+from hfsrt.model.resource import Resource
+from hfsrt.model.scaling import changed_times
+from hfsrt.model.selection import job_lists
 
 INSTANCE_VERSION = 1
-_TIMES = (*ALL_TIME_FIELDS, "delivery")
 _OTHERS = ("machines", "job_names", "scale", "unit", "version")
 _LINE_KEYS = (*(key for key in signature(Instance).parameters if key != "notes"), "version")
 _PARALLEL_KEYS = ("processing", "release", "due", "delivery", "available", *_OTHERS)
@@ -93,21 +95,21 @@ def scale_decimals(name: str, data: dict[str, Any]) -> dict[str, Any]:
         if isinstance(value, Decimal):
             places.add(decimal_places(exact(value)))
 
-    for field in _TIMES:
+    for field, value in data.items():
         try:
-            map_times(data.get(field), note_places)
+            changed_times(field, value, note_places)
         except CellError as error:
             raise InputError(f"{name}: {field}: {error}") from None
     scale = 10 ** max(places)
 
     def scaled(field: str, value: Any) -> Any:
         # What is refused later should be shown as it was written.
-        if type(value) not in (int, Decimal) or (value < 0 and field != "due"):
+        if type(value) not in (int, Decimal) or (value < 0 and field not in ("due", "deadline")):
             return value
         return int((value if isinstance(value, int) else exact(value)) * scale)
 
-    times = {f: map_times(data[f], partial(scaled, f)) for f in _TIMES if f in data}
-    return {**data, **times, "scale": scale * whole(data.get("scale", 1), f"{name}: scale", 1)}
+    times = {f: changed_times(f, value, partial(scaled, f)) for f, value in data.items()}
+    return {**times, "scale": scale * whole(data.get("scale", 1), f"{name}: scale", 1)}
 
 
 def dumps(value: Any, indent: str = "") -> str:
@@ -127,18 +129,21 @@ def dumps(value: Any, indent: str = "") -> str:
 
 def instance_json(instance: Instance) -> str:
     """Arguments that have their default value are left out."""
-    blank = vars(Instance(instance.machines, instance.processing))
+    blank = vars(Instance(instance.machines, instance.processing, route=instance.route))
+    by_job = job_lists(instance)
     data: dict[str, Any] = {"version": INSTANCE_VERSION}
     for field, value in vars(instance).items():
         plain, default = (_plain(v) for v in (value, blank.get(field)))
-        if field in ("machines", "processing") or (plain != default and field != "notes"):
-            data[field] = plain
+        if field in ("machines", "processing", "route") or (plain != default and field != "notes"):
+            data[field] = _plain(by_job.get(field, value))
     return dumps(data) + "\n"
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple):
+    if isinstance(value, Resource):
+        return {key: _plain(item) for key, item in asdict(value).items() if item is not None}
+    if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return value.tolist() if isinstance(value, np.ndarray) else value

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfsrt.io import files
 from hfsrt.io.cells import delimited, workbook
@@ -11,6 +11,7 @@ from hfsrt.io.cells.sheet import HEADER_SEARCH, Row, Sheet, from_frame, is_frame
 from hfsrt.io.reading.headers import parse_header, split_words
 from hfsrt.io.reading.model import Column, Table
 from hfsrt.io.saved import jsonfile
+from hfsrt.io.saved.state import STATE_HEADER, Saved, from_data, from_lines
 from hfsrt.model.errors import InputError
 from hfsrt.model.units import UNITS
 
@@ -18,22 +19,40 @@ PLAN_VERSION = 1
 TIMES = ("start", "end", "setup_start", "removal_end")
 CLOCKS = ("start_clock", "end_clock")
 _NEEDED = ("job", "stage", "machine", "start")
-_OWN = (*_NEEDED, *TIMES[1:], *CLOCKS, "machine_name")
+_OWN = (*_NEEDED, *TIMES[1:], *CLOCKS, "machine_name", "step", "changeover_start")
+_MOST_KEYS = 50
 _OTHER_WORDS = {"product": "job", "centre": "stage"}
 
 
-def plan_table(source: Any, notes: list[str]) -> Table:
-    """Its columns' roles are the keys that hfsrt writes."""
+class PlanFile(NamedTuple):
+    """The roles of the table's columns are the keys that hfsrt writes."""
+
+    name: str
+    table: Table
+    saved: Saved | None
+    sheets: list[Sheet]
+
+
+def read_sheets(source: Any, notes: list[str]) -> tuple[str, list[Sheet], Saved | None]:
+    """Those of a workbook, a table or a JSON plan, and the state that it carries."""
     if is_frame(source):
-        name, sheets = "the data frame", [from_frame(source)]
-    else:
-        name, data = files.read_bytes(source)
-        if workbook.is_workbook(data):
-            sheets = workbook.read_workbook(name, data)
-        elif jsonfile.is_json(name, content := files.decode(name, data, None, notes)):
-            sheets = [_json_sheet(name, content)]
-        else:
-            sheets = [delimited.from_text(name, content)]
+        return "the data frame", [from_frame(source)], None
+    name, data = files.read_bytes(source)
+    if workbook.is_workbook(data):
+        sheets = workbook.read_workbook(name, data)
+        for sheet in (own for own in sheets if own.rows and own.rows[0].cell(0) == STATE_HEADER):
+            return name, sheets, from_lines(name, [text(row.cell(0)) for row in sheet.rows[1:]])
+        return name, sheets, None
+    if not jsonfile.is_json(name, content := files.decode(name, data, None, notes)):
+        return name, [delimited.from_text(name, content)], None
+    plan = jsonfile.parse_object(name, content, PLAN_VERSION)
+    saved = from_data(name, plan["state"]) if "state" in plan else None
+    return name, [_json_sheet(name, plan)], saved
+
+
+def open_plan(source: Any, notes: list[str]) -> PlanFile:
+    """Finds the table of operations."""
+    name, sheets, saved = read_sheets(source, notes)
     found = (_under(sheet, at) for sheet in sheets for at in range(len(sheet.rows[:HEADER_SEARCH])))
     table = next(filter(None, found), None)
     if table is None:
@@ -41,7 +60,7 @@ def plan_table(source: Any, notes: list[str]) -> Table:
     for row in table.rows:
         if (version := label(table.cell(row, "version"))) not in ("", str(PLAN_VERSION)):
             raise InputError(f"{name}: version {version} is not known; upgrade hfsrt to read it")
-    return table
+    return PlanFile(name, table, saved, sheets)
 
 
 def _under(sheet: Sheet, at: int) -> Table | None:
@@ -64,11 +83,16 @@ def label(cell: Any) -> str:
     return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text(cell))
 
 
-def _json_sheet(name: str, content: str) -> Sheet:
-    data = jsonfile.parse_object(name, content, PLAN_VERSION)
+def _json_sheet(name: str, data: dict[str, Any]) -> Sheet:
     operations, unit = data.get("operations"), data.get("unit")
     if not isinstance(operations, list) or not all(isinstance(op, dict) for op in operations):
         raise InputError(f"{name}: expected 'operations', a list of objects")
-    rows = [Row(i, [op.get(key, "") for key in _OWN]) for i, op in enumerate(operations, 1)]
-    titles = [f"{key} ({unit})" if key in TIMES and unit in tuple(UNITS) else key for key in _OWN]
+    keys = list(dict.fromkeys([*_OWN, *(key for op in operations for key in op)]))[:_MOST_KEYS]
+    rows = [Row(i, [_cell(op.get(key)) for key in keys]) for i, op in enumerate(operations, 1)]
+    timed = (*TIMES, "changeover_start") if unit in tuple(UNITS) else ()
+    titles = [f"{key} ({unit})" if key in timed else key for key in keys]
     return Sheet(f"{name}, operations", [Row(0, titles), *rows])
+
+
+def _cell(value: Any) -> Any:
+    return "" if value is None else str(value) if isinstance(value, list | dict) else value

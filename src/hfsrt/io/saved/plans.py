@@ -15,15 +15,16 @@ import numpy as np
 from hfsrt.io.cells.sheet import Problems, Row, text
 from hfsrt.io.reading.model import Column, nearest
 from hfsrt.io.reading.words import key
-from hfsrt.io.saved.plan_table import CLOCKS, TIMES, label, plan_table
+from hfsrt.io.saved.plan_table import CLOCKS, TIMES, PlanFile, label
+from hfsrt.io.saved.rounding import in_finer_ticks
 from hfsrt.io.saved.spreadsheet import cell_text
 from hfsrt.io.values.dates import day_orders, is_date, numbered_date, parse_date
 from hfsrt.io.values.times import CellError, decimal_mark, parse_time
 from hfsrt.model.checks import MAX_TIME
 from hfsrt.model.errors import ScheduleError
-from hfsrt.model.instance import Instance
-from hfsrt.model.plant import Plant
+from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.schedule import Schedule
+from hfsrt.model.state import State
 from hfsrt.model.timeline import Timeline
 from hfsrt.model.units import UNITS, show
 
@@ -31,23 +32,21 @@ _MISSING = -(2**62)
 
 
 def load_plan(
-    source: Any, instance: Instance, notes: list[str], start: dt.datetime | None = None
+    plan: PlanFile, instance: Instance, notes: list[str], start: dt.datetime | None = None
 ) -> Schedule:
     """An unreadable cell is an `InputError`; a plan that contradicts itself, a `ScheduleError`."""
-    return _PlanReader(source, instance, notes, start).schedule()
+    schedule = _PlanReader(plan, instance, notes, start).schedule()
+    return schedule if plan.saved else in_finer_ticks(instance, schedule)
 
 
 class _PlanReader:
     def __init__(
-        self, source: Any, instance: Instance, notes: list[str], start: dt.datetime | None
+        self, plan: PlanFile, instance: Instance, notes: list[str], start: dt.datetime | None
     ) -> None:
-        self.table, self.line, self.notes, self.origin = (
-            plan_table(source, notes),
-            instance,
-            notes,
-            start,
-        )
-        self.plant, self.problems, self.broken = Plant(instance), Problems(), list[str]()
+        self.table, self.line, self.notes, self.origin = plan.table, instance, notes, start
+        state = plan.saved.state if plan.saved else State()
+        self.past = {cell_text(run.job) for run in state.past} | {run.job for run in state.past}
+        self.steps, self.problems, self.broken = operations_of(instance), Problems(), list[str]()
         cells = (cell for column in self.table.having(*TIMES) for cell in self.table.cells(column))
         self.mark = decimal_mark(cells, self.table.sheet.delimiter)
         self.rows: dict[tuple[int, int], Row] = {}
@@ -56,10 +55,10 @@ class _PlanReader:
         self._find_operations()
         machine = np.full(self.line.setup.shape, -1)
         finders = [
-            _finder(names or ()) for names in self.line.machine_names or [()] * self.line.num_stages
+            finder(names or ()) for names in self.line.machine_names or [()] * self.line.num_stages
         ]
-        for (job, k), row in self.rows.items():
-            machine[job, k] = self._machine(row, finders[k])
+        for place, row in self.rows.items():
+            machine[place] = self._machine(row, finders[self.steps.stage[place]])
         times = {column.role: self._times(column) for column in self.table.having(*TIMES)}
         times |= self._clocks(times.get("start"))
         nothing = np.full(machine.shape, _MISSING)
@@ -76,12 +75,20 @@ class _PlanReader:
                 )
         self.problems.raise_any()
         self.broken += [
-            f"job {self.line.job_names[j]!r} is missing from stage {self.line.stage_names[k]}"
-            for j, k in np.argwhere(self.plant.visits).tolist()
+            f"job {self.line.job_names[j]!r} is missing from stage "
+            f"{self.line.stage_names[self.steps.stage[j, k]]}"
+            for j, k in np.argwhere(self.steps.visits).tolist()
             if (j, k) not in self.rows
         ]
         starts = [np.where(one == _MISSING, 0, one) for one in (number, clock)]
         start = starts[0] if self.broken else self._as_edited(starts[0], starts[1], machine, times)
+        for job, step, own_machine, own_start, _ in self.steps.progress:
+            if (listed := self.rows.get((job, step))) and start[job, step] != own_start:
+                self.broken.append(
+                    f"{self.table.sheet.place(listed.line)}: has happened, so it cannot be moved; "
+                    "correct it with --progress"
+                )
+            start[job, step], machine[job, step] = own_start, own_machine
         if self.broken:
             raise ScheduleError(self.broken)
         return Schedule(start, machine)
@@ -89,14 +96,16 @@ class _PlanReader:
     def _find_operations(self) -> None:
         table, line = self.table, self.line
         sides = [
-            (table.having(role)[0], names, _finder(names))
+            (table.having(role)[0], names, finder(names))
             for role, names in (("job", line.job_names), ("stage", line.stage_names))
         ]
         for row in table.rows:
             found = []
             for column, names, find in sides:
                 name = text(row.cell(column.index))
-                if (index := find(name)) is None:
+                if (index := find(name)) is None and name in self.past:
+                    break  # an order that has left the book since
+                if index is None:
                     hint = nearest(name, names) if len(self.broken) < 20 else ""
                     self.broken.append(
                         f"{table.place(row, column)}: {name!r} is not in the line{hint}"
@@ -104,9 +113,31 @@ class _PlanReader:
                     break
                 found.append(index)
             else:
-                first = self.rows.setdefault((found[0], found[1]), row)
+                if (step := self._step(row, *found)) is None:
+                    continue
+                first = self.rows.setdefault((found[0], step), row)
                 if first is not row:
                     self.broken.append(f"{table.sheet.place(row.line)}: repeats row {first.line}")
+
+    def _step(self, row: Row, job: int, k: int) -> int | None:
+        """The column is needed only where a job comes to a stage again."""
+        if self.line.route is None:
+            return k
+        steps = [step for step, own in enumerate(self.line.route[job]) if own == k]
+        given, place = label(self.table.cell(row, "step")), self.table.sheet.place(row.line)
+        if given.isdecimal() and int(given[:9]) - 1 in steps:
+            return int(given) - 1
+        if not given and len(steps) == 1:
+            return steps[0]
+        name, stage = self.line.job_names[job], self.line.stage_names[k]
+        if steps:
+            numbers = " or ".join(str(step + 1) for step in steps)
+            self.broken.append(
+                f"{place}: enter the step of {name!r} at {stage}, which is {numbers}"
+            )
+        else:
+            self.broken.append(f"{place}: stage {stage} is not on the route of {name!r}")
+        return None
 
     def _machine(self, row: Row, find: Callable[[str], int | None]) -> int:
         found = []
@@ -216,7 +247,7 @@ class _PlanReader:
 
         by_number, start = fits(number), number.copy()
         by_clock = fits(clock) if (number != clock).any() else by_number
-        for job, k in np.argwhere(number != clock).tolist():
+        for job, k in np.argwhere((number != clock) & self.steps.visits).tolist():
             row, place = self.rows[job, k], (job, k)
             clock_edited = "end_clock" in by_number and by_number["end_clock"][place]
             number_edited = any(by_clock[role][place] for role in by_clock if role != "end_clock")
@@ -233,7 +264,7 @@ class _PlanReader:
                     f"{says}; taken {'start_clock' if clock_edited else 'start'}, which was edited"
                 )
         for role, same in by_number.items():
-            stale = ~same & (times[role] != _MISSING) & (number == clock) & self.plant.visits
+            stale = ~same & (times[role] != _MISSING) & (number == clock) & self.steps.visits
             for job, k in np.argwhere(stale)[:1].tolist():
                 self.notes.append(
                     f"{self.table.place(self.rows[job, k], self.table.having(role)[0])}: does not "
@@ -242,7 +273,7 @@ class _PlanReader:
         return start
 
 
-def _finder(names: Sequence[str]) -> Callable[[str], int | None]:
+def finder(names: Sequence[str]) -> Callable[[str], int | None]:
     """Exact names first, then what a spreadsheet makes of them: 7 for 007, and no leading quote."""
 
     def loose(name: str) -> str:

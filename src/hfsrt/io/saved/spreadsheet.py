@@ -17,10 +17,13 @@ _CUT = " [cut]"
 _FORMATS = {
     "head": {"bold": True, "bg_color": "#E8EDF3", "text_wrap": True, "valign": "top"},
     "text": {"num_format": "@"},
-    "wrapped": {"num_format": "@", "text_wrap": True, "valign": "top"},
+    "wrapped": {"num_format": "@", "text_wrap": True},
     "share": {"num_format": "0.00%"},
     "date": {"num_format": "yyyy-mm-dd hh:mm:ss"},
     "day": {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"},
+    "short": {"num_format": "ddd dd hh:mm", "align": "left"},
+    "whole day": {"num_format": "ddd yyyy-mm-dd", "align": "left"},
+    "missing": {"num_format": "@", "bg_color": "#FFE08A"},
     "span": {"num_format": "[h]:mm:ss"},
     "clock": {"num_format": "hh:mm"},
 }

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from hfsrt.io.cells.sheet import letter
-from hfsrt.io.reading.plant_sheets import TEMPLATE_VERSION
+from hfsrt.io.reading.settings import TEMPLATE_VERSION
 from hfsrt.io.saved.spreadsheet import Book
 from hfsrt.model.errors import InputError
-from hfsrt.model.instance import Instance
-from hfsrt.model.plant import has_rules
+from hfsrt.model.instance import Instance, is_ideal
 
 _EXAMPLES = (("Example A", 16, 2), ("Example B", 12, 5), ("Example C", 30, 1))
 _PRODUCTS = (("Meter", "Leaded", 3), ("Router", "Lead-free", 4), ("Sensor", "Lead-free", 2))
 _ROWS = 2000  # that the drop-down lists cover
+_DUE_AT = "Due at", "end", "what a due date without a time means: end, or a time such as 17:00"
 _FLAGS = (
     ("Removal needs job", "yes", "no: the job moves on while the machine is cleaned"),
     ("Setup needs job", "yes", "no: the machine can be set up before the job arrives"),
@@ -28,7 +28,7 @@ def instance_csv(instance: Instance) -> str:
     """Only processing and removal times."""
     others = instance.setup, instance.transport, instance.release, *instance.available
     plain = all(field is None for field in (instance.due, instance.weight, instance.machine_names))
-    if has_rules(instance) or not plain or any(times.any() for times in others):
+    if not is_ideal(instance) or not plain or any(times.any() for times in others):
         raise InputError("a generated CSV holds only processing and removal times; save as JSON")
     stages = range(1, instance.num_stages + 1)
     times = np.stack([instance.processing, instance.removal], axis=2).reshape(-1, 2 * len(stages))
@@ -66,7 +66,7 @@ def template_workbook(line: Instance) -> bytes:
     hint = "Available from: one time, or one for each machine, as in 0; 15"
     rows = [[stage, count, 0] for stage, count in zip(stages, line.machines, strict=True)]
     _add(book, "Machines", ["Stage", "Machines", "Available from", hint], rows, 24)
-    _settings(book, line, 1)
+    _settings(book, line, TEMPLATE_VERSION, _DUE_AT)
     return book.finish()
 
 
@@ -88,7 +88,7 @@ def plant_workbook(line: Instance, start: dt.datetime) -> bytes:
 
     tables: dict[str, tuple[str, list[list[Any]]]] = {
         "Orders": (
-            "Order,Customer,Product,Quantity,Release,Due,Weight,After",
+            "Order,Customer,Product,Quantity,Release,Due,Weight,After,Must finish by,Transfer lot",
             [
                 [
                     f"SO-{101 + j}",
@@ -105,9 +105,9 @@ def plant_workbook(line: Instance, start: dt.datetime) -> bytes:
         ),
         "Routing": (
             f"Product,Family,Stage,Setup ({unit}),Run ({unit}/pc),Removal ({unit}),"
-            "Allowed machines",
+            "Allowed machines,Step",
             [
-                [name, family, stage, 10, run + k % 2, 5]
+                [name, family, stage, 10, run + k % 2, 5, None, 10 * (k + 1)]
                 for name, family, run in _PRODUCTS
                 for k, stage in enumerate(stages)
             ],
@@ -130,6 +130,8 @@ def plant_workbook(line: Instance, start: dt.datetime) -> bytes:
             ],
         ),
         "Downtime": ("Machine,From,To", [[machines[0][1], day(1.125), day(1.25)]]),
+        "Resources": ("Resource,Units,Shift,Stages,During,Products", []),
+        "Pins": ("Order,Step,Machine,Start", []),
     }
     sheets = {
         title: _add(book, title, head.split(","), rows, 21)
@@ -141,6 +143,8 @@ def plant_workbook(line: Instance, start: dt.datetime) -> bytes:
         TEMPLATE_VERSION,
         ("Same order", "no", "yes: no job passes another, as on a conveyor"),
         ("Start", day(0), "of the plan; --start overrules it"),
+        _DUE_AT,
+        ("Objective", None, "such as total_tardiness; by default the makespan"),
     )
     settings.data_validation(2, 1, 4, 1, {"validate": "list", "source": ["yes", "no"]})
     for title, (head, _) in tables.items():
@@ -156,6 +160,10 @@ def _add_lists(sheet: Any, title: str, header: list[str], headers: dict[str, lis
     sources: dict[str, Any] = {
         "Product": ("Routing", "Product"),
         "After": ("Orders", "Order"),
+        "Order": ("Orders", "Order"),
+        "Stages": ("Stages", "Stage"),
+        "Products": ("Routing", "Product"),
+        "During": ["setup", "setup; removal", "processing", "all"],
         "Stage": ("Stages", "Stage"),
         "Shift": ("Shifts", "Shift"),
         "Machine": machine,

@@ -34,7 +34,7 @@ _PIECE = r"(\d{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
 _DATE = re.compile(
     rf"(?i)(?:[^\W\d_]{{2,10}}\.?,? )??{_PIECE}([-./, 年]+(?:de )?)"
     rf"{_PIECE}[-./, 月]+(?:de )?(\d{{1,4}})[.日]?"
-    rf"(?:[ T,]+{_TIME}(?: ?uhr)?(?: ?(?:Z|[+-]\d\d:?\d\d))?)?"
+    rf"(?:[ T,]+{_TIME}(?: ?uhr)?(?: ?(Z|UTC|[+-]\d\d(?::?\d\d)?))?)?"
 )
 _WEEK = re.compile(r"(?i)(?:\d{4}[-/ ]?)?(?:[ck]?w|wk|week|sem|s)\.? ?\d{1,2}(?:[-/ ]\d{2,4})?")
 _EPOCH = dt.datetime(1899, 12, 30)
@@ -72,8 +72,38 @@ def day_orders(cells: Iterable[Any]) -> set[str]:
     return {"dmy"} if dotted and "dmy" in allowed else allowed
 
 
-def parse_date(cell: Any, order: str | None) -> dt.datetime:
-    """A date without a time means 00:00. A time zone is dropped."""
+def has_time(cell: Any) -> bool:
+    """Whether a date says when in its day. A spreadsheet stores a bare date as midnight."""
+    if isinstance(cell, dt.date):
+        return moment(cell).time() != dt.time()
+    return bool(is_date(cell) and (found := _pieces(cell)) and found[5])
+
+
+def zone_of(cell: Any) -> dt.tzinfo | None:
+    """That which a date names."""
+    if isinstance(cell, dt.datetime):
+        return cell.tzinfo
+    found = _pieces(cell) if type(cell) is str else None
+    if not found or not (offset := found[10]):
+        return None
+    digits = offset[1:].replace(":", "").ljust(4, "0") if offset[0] in "+-" else "0000"
+    span = dt.timedelta(hours=min(23, int(digits[:2])), minutes=int(digits[2:]) % 60)
+    return dt.timezone(-span if offset[0] == "-" else span)
+
+
+def parse_date(cell: Any, order: str | None, zone: dt.tzinfo | None = None) -> dt.datetime:
+    """On the wall clock of `zone`, or else as written. A date without a time means 00:00."""
+    written = _as_written(cell, order)
+    if zone is None or (own := zone_of(cell)) is None:
+        return written
+    aware = cell if isinstance(cell, dt.datetime) else written.replace(tzinfo=own)
+    try:
+        return aware.astimezone(zone).replace(tzinfo=None)
+    except OverflowError:
+        raise CellError(f"{cell!r} is out of range") from None
+
+
+def _as_written(cell: Any, order: str | None) -> dt.datetime:
     if isinstance(cell, dt.date):
         return moment(cell)
     found = _pieces(cell)
@@ -91,7 +121,7 @@ def parse_date(cell: Any, order: str | None) -> dt.datetime:
         number = int(month) if month.isdigit() else _month(month) or 0
         if len(year) in (2, 4):
             date = dt.datetime(int(year) + 2000 * (len(year) == 2), number, int(day))
-            return date + _clock(*found.groups()[4:])
+            return date + _clock(*found.groups()[4:9])
     raise CellError(f"{cell!r} is no date; write it like 2027-01-31 14:00")
 
 

@@ -28,9 +28,12 @@ _PER_PIECE = re.compile(
     rf"(?i){_PER}(\d{{1,6}})?\s*(?:{_PIECES})\b\.?|\beach\b|\b(?:unitaire|unitario|unitário)\b"
     r"|\b(?:unit|piece)(?= (?:run |processing )?time)|\bst(?:ü|ue|u)ck(?=zeit)"
 )
+_PER_COUNT = re.compile(rf"(?i){_PER}(\d{{1,3}}(?:[,.' ]?000)?0?)\s*(?=[)\]]|$)")  # "min per 100"
 _PER_JOB = re.compile(rf"(?i){_PER}(?:order|job|lot|batch|run|auftrag|los|lote)\b")
 _RATE = re.compile(
-    rf"(?i)\b(?:{_PIECES}|kg|m|€|\$)\s*{_PER}(?:h|hr|hour|min|minute|std|day)\b|\buph\b"
+    rf"(?i)(?:\b({_PIECES}|parts|items|boards|qty|quantity|output|rate|throughput|piezas|pièces)"
+    rf"|\b(?:kg|m|cost)|[€$])[\s(]*{_PER}(h|hr|hour|heure|hora|stunde|min|minute|std|day)\b"
+    r"|\b([up]ph)\b"
 )
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
@@ -43,7 +46,19 @@ class Measure(NamedTuple):
 
 
 def is_rate(title: str) -> bool:
-    return _RATE.search(title) is not None
+    """Of pieces, money or anything else in a time."""
+    return _RATE.search(title.replace("_", " ")) is not None
+
+
+def split_rate(title: str) -> tuple[str, str] | None:
+    """For pieces in a time: the rest of the title, and the unit of that time."""
+    found = _RATE.search(title := title.replace("_", " "))
+    if not found or not (found[1] or found[3]) or (found[2] or "").lower() == "day":
+        return None
+    if re.search(r"(?i)cost|price|labou?r|wage|[€$£]|\beur\b|\busd\b", title):
+        return None
+    rest = re.sub(r"[()\[\]]", " ", title[: found.start()] + title[found.end() :])
+    return " ".join(rest.split()), UNIT_WORDS[(found[2] or "h").lower()]
 
 
 def split_measure(title: str) -> tuple[str, Measure]:
@@ -53,6 +68,9 @@ def split_measure(title: str) -> tuple[str, Measure]:
     if found := _PER_PIECE.search(spaced) or _PER_JOB.search(spaced):
         pieces = int(found[1] or 1) if found.re is _PER_PIECE else 0
         title = f"{title[: found.start()]} {title[found.end() :]}".strip(" _")
+    elif (found := _PER_COUNT.search(spaced)) and _ends_in_unit(spaced[: found.start()]):
+        pieces = int(re.sub(r"\D", "", found[1]))
+        title = f"{title[: found.start()]} {title[found.end() :]}".strip(" _")
     for aside in _ASIDE.finditer(title):
         word = aside[1].casefold().strip(" .").removeprefix("in ").removeprefix("en ")
         if not word or word in UNIT_WORDS or re.fullmatch(r"[hms:]{3,}", word):
@@ -61,6 +79,10 @@ def split_measure(title: str) -> tuple[str, Measure]:
     if clock := re.search(r"(?i)\b(?:hh?:mm|mm?:ss)(?::ss)?$", title):
         title, unit = title[: clock.start()], _clock_unit(clock[0].lower())
     return title, Measure(unit, pieces)
+
+
+def _ends_in_unit(title: str) -> bool:
+    return re.split(r"[\s(\[]+", title.strip())[-1].casefold() in (*UNIT_WORDS, "time")
 
 
 def _clock_unit(form: str) -> str | None:
