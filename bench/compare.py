@@ -22,7 +22,7 @@ from solvers import Outcome
 from suites import Case
 
 import hfsrt
-from hfsrt.model.objectives import SUMS
+from hfsrt.model.objectives import IDEAL_OBJECTIVES
 from hfsrt.report.text import aligned
 
 PEERS = {"cp-sat": solvers.cp_sat, "pyjobshop": solvers.py_job_shop}
@@ -87,7 +87,8 @@ def charged(outcome: Outcome, limit: float) -> float:
 def gap(case: Case, outcome: Outcome) -> float:
     if outcome.objective is None:
         return 100
-    base = outcome.objective if case.get("objective") in SUMS else outcome.lower_bound
+    is_sum = case.get("objective", "makespan") not in IDEAL_OBJECTIVES
+    base = outcome.objective if is_sum else outcome.lower_bound
     return 100 * (outcome.objective - outcome.lower_bound) / max(1, abs(base))
 
 

@@ -16,8 +16,8 @@ import suites
 import hfsrt
 from hfsrt._core.search import Outcome
 from hfsrt._line.bounds.time_indexed import TimeIndexed
-from hfsrt.model.reduced import Reduced
-from hfsrt.search.line_board import LineBoard
+from hfsrt.forms.reduced import Reduced
+from hfsrt.search.line.board import LineBoard
 
 
 def native(board: LineBoard, target: int) -> tuple[bool, float]:

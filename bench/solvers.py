@@ -6,6 +6,7 @@ import math
 from time import perf_counter
 from typing import NamedTuple
 
+import job_shop_peer
 import numpy as np
 import plant_peer
 from suites import Case, as_line
@@ -14,9 +15,9 @@ import hfsrt
 from hfsrt._line.problem import Line
 from hfsrt._stage.bounds.formulas import job_bound, load_bound
 from hfsrt.bounds import subproblem
+from hfsrt.forms.reduced import Reduced, reduce, to_schedule
+from hfsrt.model.instance import is_ideal
 from hfsrt.model.objectives import IDEAL_OBJECTIVES
-from hfsrt.model.plant import has_rules
-from hfsrt.model.reduced import Reduced, reduce, to_schedule
 
 
 class Outcome(NamedTuple):
@@ -48,13 +49,21 @@ def ours(case: Case, limit: float, threads: int, method: str = "solve") -> Outco
     )
 
 
-def is_ideal(case: Case) -> bool:
+def is_ideal_case(case: Case) -> bool:
     line, objective = as_line(case)
-    return objective in IDEAL_OBJECTIVES and not has_rules(line)
+    return objective in IDEAL_OBJECTIVES and is_ideal(line)
 
 
 def can_take(peer: str, case: Case) -> bool:
-    return is_ideal(case) or (peer == "pyjobshop" and not plant_peer.unsupported(case))
+    if is_ideal_case(case):
+        return True
+    return job_shop_peer.is_job_shop(case) if peer == "cp-sat" else not plant_peer.unsupported(case)
+
+
+def _verified(case: Case, schedule: hfsrt.Schedule | None, bound: int, seconds: float) -> Outcome:
+    instance, objective = as_line(case)
+    value = schedule and hfsrt.verify(instance, schedule, objective=objective)
+    return Outcome(value, bound, seconds, schedule)
 
 
 def _posed(case: Case) -> tuple[Reduced, int]:
@@ -84,6 +93,8 @@ def cp_sat(case: Case, limit: float, workers: int) -> Outcome:
     """One cumulative constraint for each stage."""
     from ortools.sat.python import cp_model
 
+    if not is_ideal_case(case):
+        return _verified(case, *job_shop_peer.solve(case, limit, workers))
     line, floor = _posed(case)
     time, lag, head, tail = (a.tolist() for a in (line.occupancy, line.lag, line.head, line.tail))
     horizon = 2 * Line(line).retime(None)[0]
@@ -112,11 +123,8 @@ def py_job_shop(case: Case, limit: float, workers: int) -> Outcome:
     """One renewable resource for each stage. The bound is a last task that may end no sooner."""
     from pyjobshop import Model
 
-    if not is_ideal(case):
-        schedule, bound, seconds = plant_peer.solve(case, limit, workers)
-        instance, objective = as_line(case)
-        value = schedule and hfsrt.verify(instance, schedule, objective=objective)
-        return Outcome(value, bound, seconds, schedule)
+    if not is_ideal_case(case):
+        return _verified(case, *plant_peer.solve(case, limit, workers))
     line, floor = _posed(case)
     time, lag, head, tail = (a.tolist() for a in (line.occupancy, line.lag, line.head, line.tail))
     started, model = perf_counter(), Model()

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 import hfsrt
+from hfsrt.model.objectives import mix_of, name_of
 from hfsrt.study import design
 
 Case = dict[str, Any]
@@ -64,7 +65,7 @@ def as_line(case: Case) -> tuple[hfsrt.Instance, str]:
     """Any case as a line and its objective. Delivery is transport to a stage that all jobs skip."""
     data = case["input"]
     if not isinstance(data["machines"], int):
-        return hfsrt.Instance(**data), case.get("objective", "makespan")
+        return hfsrt.Instance(**data), name_of(mix_of(case.get("objective", "makespan")))
     times = np.array(data["processing"]).reshape(-1, 1)
     line = hfsrt.Instance(
         [data["machines"], 1],

@@ -5,12 +5,14 @@ import json
 import pickle
 import shutil
 from enum import Enum
+from pathlib import Path
 
 import pytest
 from helpers import ROOT, read_noting
 
 import hfsrt
 from hfsrt.cli.parser import build_parser
+from hfsrt.model.objectives import OBJECTIVES
 
 FROZEN = ROOT / "tests" / "frozen"
 LINE = FROZEN / "instance-v1.json"
@@ -37,6 +39,13 @@ def python_interface():
             yield from (f"{name}.{member}" for member in members if not member.startswith("_"))
 
 
+def choices_of(action):
+    if action.dest not in ("objective", "tie_break"):
+        return action.choices or [""]
+    words = OBJECTIVES if action.dest == "objective" else (*OBJECTIVES, "none")
+    return [word for word in words if action.type(word) == word]
+
+
 def command_interface():
     commands = next(action for action in build_parser()._actions if action.choices).choices
     for command, parser in commands.items():
@@ -44,7 +53,7 @@ def command_interface():
         yield " ".join(["hfsrt", command, *map(str.upper, positional)])
         for action in parser._actions:
             for flag in action.option_strings:
-                for choice in action.choices or [""]:
+                for choice in choices_of(action):
                     yield f"hfsrt {command} {flag} {choice}".strip()
 
 
@@ -60,10 +69,13 @@ def keys(value):
 def output_interface(run):
     plan = FROZEN / "plan-v1.json"
     shutil.copy(FROZEN / "study-v1.jsonl", "study.jsonl")
+    run("solve book.csv -m 1,2 -o plan.json")
+    Path("asked.csv").write_text("job,p1,rm1,p2,rm2\nNew,1,1,1,1\n")
     for command, *arguments in (
         ("solve", LINE, "--method", "two_phase", "--start", "2027-01-04"),
         ("replan", LINE, plan, "--now", "1"),
         ("bound", LINE),
+        ("promise", "book.csv", "plan.json", "-m", "1,2", "--orders", "asked.csv"),
         ("verify", LINE, plan),
         ("whatif", LINE),
         ("generate",),
@@ -160,3 +172,33 @@ def test_template_version_2():
 def test_options_version_1(run):
     _, out, _ = run("solve book.csv --json --options", FROZEN / "options-v1.txt")
     assert (json.loads(out)["objective"], json.loads(out)["unit"]) == (35, "min")
+
+
+@pytest.mark.parametrize("kind", ["csv", "json", "xlsx"])
+def test_a_plan_of_a_plant_with_coarser_rounding_and_no_steps(run, kind):
+    code, out, _ = run("verify", FROZEN / "plant-v2.xlsx", FROZEN / f"plant-plan-v1.{kind}")
+    assert (code, "is valid" in out) == (0, True)
+    plan = FROZEN / f"plant-plan-v1.{kind}"
+    assert run("replan --now 100 -t 0.1", FROZEN / "plant-v2.xlsx", plan)[0] == 0
+
+
+def test_a_pickle_of_a_plant():
+    result = pickle.loads((FROZEN / "plant-result-v1.pickle").read_bytes())
+    assert result.instance.changeover and result.instance.breaks and result.instance.max_wait
+    value = hfsrt.verify(result.instance, result.schedule, objective=result.objective_name)
+    assert value == result.objective == result.values["total_tardiness"]
+
+
+def test_template_version_3():
+    line, notes = read_noting(FROZEN / "template-v3.xlsx")
+    assert (line.num_jobs, line.machine_names[0], notes) == (6, ("Print 1",), "")
+
+
+@pytest.mark.parametrize("kind", ["json", "xlsx"])
+def test_state_version_1(run, kind):
+    files = FROZEN / "plant-v2.xlsx", FROZEN / f"running-plan-v1.{kind}"
+    assert run("verify", *files)[0] == 0
+    plan = json.loads(run("replan --now 610 -t 0.1 --json", *files)[1])
+    assert plan["objective_name"] == "total_tardiness"
+    assert [stop[2] for stop in plan["state"]["breakdowns"]] == ["Test 1"]
+    assert plan["state"]["past"]

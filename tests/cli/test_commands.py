@@ -29,14 +29,14 @@ def test_solve_prints_summary_and_sequences(run):
 
 
 def test_json_is_in_the_files_unit_and_notes_go_to_standard_error(run, monkeypatch):
-    text = b"job;p1;p2;Customer\na;0,1;0,2;x\n"
+    text = b"job;p1;p2;Shade\na;0,1;0,2;x\n"
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text)))
     _, out, err = run("solve - -m 1,1 --unit h --json --start", "2027-01-04 06:00")
     plan = json.loads(out)
     assert (plan["objective"], plan["lower_bound"], plan["status"]) == (0.3, 0.3, "optimal")
     expected = {"job": "a", "stage": "2", "machine": 1, "start": 0.1}
     assert plan["operations"][1].items() >= {**expected, "end_clock": "2027-01-04 06:18"}.items()
-    assert "'Customer'" in err
+    assert "'Shade'" in err
 
 
 def test_verify_initial_and_replan(run, folder):

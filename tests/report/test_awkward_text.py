@@ -21,7 +21,7 @@ def test_sheet_names(tmp_path, stages):
     for kind in ("xlsx", "csv", "json", "html", "svg"):
         hfsrt.write_plan(hfsrt.solve(line), tmp_path / f"a.{kind}")
     names = openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
-    assert len({name.casefold() for name in names}) == len(names) == 7
+    assert len({name.casefold() for name in names}) == len(names) == 8
     assert all(len(name.encode("utf-16-le")) <= 62 for name in names)
 
 

@@ -16,7 +16,7 @@ from hfsrt.report.style import short_names
 
 @pytest.fixture
 def planned(run, folder):
-    shutil.copytree(ROOT / "examples/board-line", folder / "plant")
+    shutil.copytree(ROOT / "tests/plant-tables", folder / "plant")
     code, out, _ = run("solve plant --objective total_tardiness -o plan.csv -o plan.xlsx")
     assert code == 0
     return out
@@ -61,7 +61,7 @@ def test_the_workbook_has_orders_notes_and_dispatch_lists(planned, folder):
         "WO-2027-0050",
         "Utility",
     )
-    assert "Customer" in str(list(book["Summary"].values))
+    assert "Read 12 jobs" in str(list(book["Summary"].values))
     oven = book[next(name for name in book.sheetnames if "Oven" in name)]
     assert oven.sheet_properties.pageSetUpPr.fitToPage
     assert "Lead-free" in str(list(oven.values))

@@ -12,10 +12,11 @@ from typing import Any
 from hfsrt.cli.terminal import mention
 from hfsrt.io.loading import load_instance, source_files
 from hfsrt.io.options import CHOICES, ReadOptions
+from hfsrt.io.tables.book import TABLE_ROLES
 from hfsrt.io.values.units import UNIT_WORDS
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import OBJECTIVES
+from hfsrt.model.objectives import OBJECTIVES, mix_of, name_of
 from hfsrt.search.plant.ties import Brief
 from hfsrt.search.portfolio import usable_cores
 
@@ -52,6 +53,13 @@ def unit(text: str) -> str:
     if text.lower() not in UNIT_WORDS:
         raise ArgumentTypeError(f"{text!r} is not one of ms, s, min, h, d")
     return UNIT_WORDS[text.lower()]
+
+
+def _objective(text: str) -> str:
+    try:
+        return name_of(mix_of(text))
+    except InputError as error:
+        raise ArgumentTypeError(f"invalid choice: {str(error).partition(': ')[2]}") from None
 
 
 def _role(text: str) -> tuple[str, str]:
@@ -92,10 +100,16 @@ def add_input(parser: ArgumentParser, *, line: bool = True) -> None:
         about = "the longest wait after every stage, or after each; none for no limit"
         add("--max-wait", type=names, metavar="10,none", help=about)
         add("--no-wait", dest="max_wait", action="store_const", const=["0"], help="--max-wait 0")
-        add("--objective", choices=OBJECTIVES, default="makespan", help="default: makespan")
+        about = f"{', '.join(OBJECTIVES)}, or a mix like total_tardiness+5*total_changeover; "
+        about += "default: that of the plan or of the settings, or else makespan"
+        add("--objective", type=_objective, metavar="NAME", help=about)
     add = parser.add_argument_group("reading the file").add_argument
     about = "what a column is, by header or letter; may be repeated; see 'hfsrt inspect'"
     add("--column", dest="columns", type=_role, action="append", metavar="HEADER=ROLE", help=about)
+    about = f"what a sheet or file is: {', '.join(TABLE_ROLES)}; may be repeated"
+    add("--table", dest="tables", type=_role, action="append", metavar="NAME=ROLE", help=about)
+    add("--due-at", metavar="TIME", help="of a due date without a time: such as 17:00, or end")
+    add("--zone", metavar="NAME", help="the plant's time zone, such as Europe/Berlin")
     add("--jobs-in", choices=CHOICES["jobs_in"], help="which way round the table lies")
     add("--stage-order", type=names, metavar="Saw,Mill", help="the stages, first to last")
     add("--per-piece", action=BooleanOptionalAction, help="multiply processing by the quantity")
@@ -118,8 +132,15 @@ def add_search(parser: ArgumentParser, *, ties: bool = False) -> None:
     add("--threads", type=at_least(1), default=usable_cores(), metavar="N", help="default: all")
     add("--seed", type=at_least(0), default=0, metavar="N", help="default 0")
     if ties:
-        about = "a second objective; with due dates, by default a brief try at total_tardiness"
-        add("--tie-break", choices=(*OBJECTIVES, "none"), help=about)
+        about = (
+            "a second objective; with due dates, by default a brief try at the delays or the end"
+        )
+        add(
+            "--tie-break",
+            type=lambda text: text if text == "none" else _objective(text),
+            metavar="NAME",
+            help=about,
+        )
 
 
 def add_output(parser: ArgumentParser, kinds: str) -> None:
@@ -139,23 +160,48 @@ def search_options(args: Namespace) -> dict[str, Any]:
 
 
 def objectives(args: Namespace, instance: Instance) -> dict[str, Any]:
-    second = None if args.tie_break == "none" else args.tie_break
+    second = None if args.tie_break in (None, "none") else in_ticks(args.tie_break, instance)
     if args.tie_break is None and instance.due is not None:
-        second = Brief("total_tardiness")
-    return {"objective": args.objective, "tie_break": second}
+        # Among plans that keep the due dates equally well, the one that ends sooner is better.
+        dated = "total_tardiness" in mix_of(objective_of(args, instance))
+        sooner = name_of({"makespan": max(1, instance.num_jobs), "total_flow_time": 1})
+        second = Brief(sooner if dated else "total_tardiness")
+    return {"objective": objective_of(args, instance), "tie_break": second}
+
+
+def objective_of(args: Namespace, instance: Instance) -> str:
+    return in_ticks(args.objective or "makespan", instance)
+
+
+def in_ticks(objective: str, instance: Instance) -> str:
+    """In a mix, a late job weighs as much as its factor in the file's unit of time."""
+    mix = mix_of(objective)
+    if "late_jobs" in mix and objective != "late_jobs":
+        mix["late_jobs"] *= instance.scale
+    return name_of(mix)
+
+
+def in_units(objective: str, scale: int) -> str:
+    """The way back."""
+    mix = mix_of(objective)
+    if "late_jobs" in mix and objective != "late_jobs":
+        mix["late_jobs"] = max(1, mix["late_jobs"] // scale)
+    return name_of(mix)
 
 
 def read_options(args: Namespace) -> ReadOptions:
     given = {f.name: getattr(args, f.name) for f in fields(ReadOptions) if hasattr(args, f.name)}
-    return ReadOptions(**{**given, "columns": dict(args.columns or ())})
+    return ReadOptions(
+        **{**given, "columns": dict(args.columns or ()), "tables": dict(args.tables or ())}
+    )
 
 
 def read_instance(args: Namespace, source: Any = None) -> Instance:
-    """A start that the file gives becomes the option."""
+    """A start and an objective that the file gives become the options."""
     options = read_options(args)
     instance = load_instance(source or args.file, options)
     mention(instance.notes)
-    args.start = options.start
+    args.start, args.objective, args.zone = options.start, options.objective, options.zone
     return instance
 
 

@@ -26,8 +26,8 @@ def with_kept_options(arguments: Sequence[str], source: str) -> list[str]:
     if version and version[1] != str(OPTIONS_VERSION):
         raise InputError(f"{name}: version {version[1]:.20} is not known; upgrade hfsrt to read it")
     for number, line in enumerate(text.splitlines(), 1):
-        reader = shlex.shlex(re.sub("[\u201c\u201d\u201e]", '"', line), posix=True)
-        reader.whitespace_split, reader.escape = True, ""
+        reader = shlex.shlex(_without_remark(re.sub("[\u201c\u201d\u201e]", '"', line)), posix=True)
+        reader.whitespace_split, reader.escape, reader.commenters = True, "", ""
         reader.whitespace += "\u00a0"
         try:
             own = list(reader)
@@ -37,6 +37,12 @@ def with_kept_options(arguments: Sequence[str], source: str) -> list[str]:
             raise InputError(f"{name}, line {number}: expected an option, such as --machines 2,3")
         words += own
     return [arguments[0], *words, *arguments[1:]]
+
+
+def _without_remark(line: str) -> str:
+    """A # begins one only outside quotes and at the start of a word."""
+    parts = re.finditer(r"""'[^']*'|"[^"]*"|(?<!\S)(#)""", line)
+    return line[: next((part.start() for part in parts if part[1]), len(line))]
 
 
 def save_options(arguments: Sequence[str], path: Path) -> None:
@@ -54,9 +60,8 @@ def save_options(arguments: Sequence[str], path: Path) -> None:
         if flag in takes_value:
             value = next(words) if takes_value[flag] and not joined else value
             link = "=" if value.startswith("-") else " "
-            lines += [flag + (link + shlex.quote(value)) * takes_value[flag]] * (
-                flag not in _NOT_KEPT
-            )
+            if flag not in _NOT_KEPT:
+                lines.append(flag + link + shlex.quote(value) if takes_value[flag] else flag)
     if path.exists() and not files.read_bytes(path)[1].lstrip(b"\xef\xbb\xbf").startswith(
         (b"#", b"-")
     ):

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from hfsrt.cli.arguments import check_outputs, read_instance
+from hfsrt.cli.arguments import check_outputs, objective_of, read_instance
 from hfsrt.io import mip
 from hfsrt.io.files import check_writable, write_atomically
 from hfsrt.io.options import parse_start
@@ -18,7 +18,7 @@ from hfsrt.io.saved.template import instance_csv, plant_workbook, template_workb
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance
 from hfsrt.model.objectives import check_ideal
-from hfsrt.search.line_board import LineBoard
+from hfsrt.search.line.board import LineBoard
 from hfsrt.study.generator import generate
 
 Subject = TypeVar("Subject")
@@ -79,8 +79,7 @@ def run_export(args: Namespace) -> int:
     writers = {".lp": mip.lp_text, ".mps": mip.mps_text}
     check_outputs(args, partial(check_path, writers), args.file)
     instance = read_instance(args)
-    check_ideal(instance, args.objective, "export")
-    board = LineBoard(instance, args.objective)
+    board = LineBoard(instance, check_ideal(instance, objective_of(args, instance), "export"))
     program = mip.formulate(board.reduced, board.upper)
     if not args.output:
         text = mip.lp_text(program)

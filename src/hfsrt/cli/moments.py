@@ -12,10 +12,8 @@ from hfsrt.io.reading.words import key
 from hfsrt.io.values.dates import is_date, parse_date, time_of_day
 from hfsrt.io.values.times import CellError, parse_time, seconds
 from hfsrt.model.errors import InputError
-from hfsrt.model.instance import Instance
-from hfsrt.model.plant import Plant
+from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.units import UNITS
-from hfsrt.planning.alterations import with_breakdown
 from hfsrt.report.plan import stage_title
 
 
@@ -27,7 +25,7 @@ def ticks(args: Namespace, instance: Instance, text: str, option: str) -> int:
             if args.start is None:
                 raise CellError(f"{text} is a date; give --start")
             day = dt.datetime.combine(args.start, dt.time())
-            moment = parse_date(text, args.dates) if clock is None else day + clock
+            moment = parse_date(text, args.dates, args.zone) if clock is None else day + clock
             if moment < args.start:
                 raise CellError(f"{text} is before the start, {args.start}")
             amount, unit = seconds(moment - args.start)
@@ -41,13 +39,14 @@ def ticks(args: Namespace, instance: Instance, text: str, option: str) -> int:
     return math.ceil(Fraction(amount) * instance.scale * ratio)
 
 
-def with_breakdowns(args: Namespace, line: Instance) -> Instance:
+def breakdowns(args: Namespace, line: Instance) -> list[tuple[int, int, int, int]]:
     """A machine goes by its name or by its label in the plan. A stage's name means all of its."""
+    stops = []
     for name, *times in args.breakdown:
         groups: dict[str, list[tuple[int, int]]] = {"all": []}
         for k in range(line.num_stages):
             stage = stage_title(line, k)
-            for i, own in enumerate(Plant(line).by_machine("machine_names", k, None)):
+            for i, own in enumerate(operations_of(line).by_machine("machine_names", k, None)):
                 labels = [
                     "all",
                     stage,
@@ -68,5 +67,10 @@ def with_breakdowns(args: Namespace, line: Instance) -> Instance:
         begin, end = (ticks(args, line, time, "--breakdown") for time in times)
         if end <= begin:
             raise InputError(f"--breakdown: {times[1]} is not after {times[0]}")
-        line = with_breakdown(line, found, begin, end)
-    return line
+        stops += [(k, i, begin, end) for k, i in found]
+    return stops
+
+
+def span(args: Namespace, instance: Instance, text: str, option: str) -> int:
+    """A length of time, such as 8h."""
+    return ticks(Namespace(**{**vars(args), "start": None}), instance, text, option)

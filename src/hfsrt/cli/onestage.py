@@ -9,9 +9,9 @@ from typing import Any
 from hfsrt.io.loading import arguments_of, make_instance, recognise
 from hfsrt.io.options import ReadOptions
 from hfsrt.model.errors import InputError, Interrupted
-from hfsrt.model.instance import Instance
-from hfsrt.model.plant import Plant
+from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.result import Result
+from hfsrt.model.rules import rule_titles
 from hfsrt.model.schedule import Schedule
 from hfsrt.parallel import solve_parallel
 
@@ -25,7 +25,7 @@ def load_one_stage(source: Any, options: ReadOptions) -> tuple[Instance, Callabl
     if line.num_stages > 1 or line.setup.any() or line.removal.any():
         raise InputError(f"{name}: has several stages, setups or removals; use 'hfsrt solve'")
 
-    if rules := Plant(line).rules_in_force():
+    if rules := rule_titles(operations_of(line).rules):
         raise InputError(f"{name}: has {', '.join(rules)}; use 'hfsrt solve'")
     if line.due is not None and (line.due.dtype.hasobject or (line.due < 0).any()):
         raise InputError(f"{name}: has missing or past due dates; use 'hfsrt solve'")

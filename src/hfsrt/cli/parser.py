@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from hfsrt._version import __version__
-from hfsrt.cli import making, planning, questions, study
+from hfsrt.cli import daily, making, planning, questions, study, whatif
 from hfsrt.cli.arguments import (
     add_input,
     add_output,
@@ -21,7 +21,7 @@ from hfsrt.cli.arguments import (
 from hfsrt.report.plan import COLOURS
 from hfsrt.search.portfolio import usable_cores
 from hfsrt.study import design
-from hfsrt.study.fields import FIELDS
+from hfsrt.study.fields import FIELDS, LATER_FIELDS
 from hfsrt.study.runner import METHODS
 
 
@@ -45,28 +45,40 @@ def build_parser() -> ArgumentParser:
 
     parser = _planner(command("solve", planning.run_solve, "make the best plan for a line"))
     parser.add_argument("--method", choices=METHODS, default="solve", help="default: solve")
+    _just_in_time(parser)
     about = "schedule one stage, with release dates and delivery times or due dates"
     _planner(command("parallel", planning.run_parallel, about), line=False)
-    parser = _planner(command("replan", planning.run_replan, "plan again, keeping what has begun"))
-    parser.add_argument("plan", help="the running plan: CSV, xlsx or JSON")
-    parser.add_argument("--now", required=True, help="in the file's unit, or a date with --start")
+    parser = _planner(command("replan", daily.run_replan, "plan again, keeping what has begun"))
+    parser.add_argument("plan", help="the running plan: xlsx, JSON or CSV")
     about = "the order book or plant as it is now; may be repeated for several CSV files"
     parser.add_argument("--updated", action="append", metavar="FILE", help=about)
-    _breakdowns(parser)
+    _news(parser, now_required=True)
+    about = "what moving one operation must gain; default: about half an operation; 0 for none"
+    parser.add_argument("--move-cost", metavar="TIME", help=about)
+    _just_in_time(parser)
+    parser = command("promise", daily.run_promise, "say when new orders can be done")
+    add_input(parser)
+    add_search(parser)
+    parser.add_argument("plan", help="the running plan: xlsx, JSON or CSV")
+    parser.add_argument("--orders", required=True, metavar="FILE", help="rows like the book's own")
+    _news(parser, now_required=False)
+    _outputs(parser)
 
-    add_input(command("inspect", questions.run_inspect, "show how a file is read; solve nothing"))
-    parser = command("verify", questions.run_verify, "check a saved or edited plan")
+    parser = command("inspect", questions.run_inspect, "show how a file is read; solve nothing")
+    add_input(parser)
+    add_output(parser, "xlsx: what was understood, in hfsrt's own template")
+    parser = command("verify", daily.run_verify, "check a saved or edited plan")
     add_input(parser)
     parser.add_argument("plan", help="CSV, xlsx or JSON")
     _breakdowns(parser)
     parser = command("bound", questions.run_bound, "the lower bound from each stage")
     add_input(parser)
     add_search(parser)
-    parser = command(
-        "whatif", questions.run_whatif, "try a machine more or fewer, or another shift"
-    )
+    parser = command("whatif", whatif.run_whatif, "try a machine more or fewer, or another shift")
     add_input(parser)
     add_search(parser, ties=True)
+    parser.add_argument("--plan", help="start each variant from this plan, and keep what has begun")
+    _news(parser, now_required=False)
 
     _template(command("template", making.run_template, "write a workbook to fill in"))
     _generate(command("generate", making.run_generate, "make a random instance"))
@@ -80,11 +92,36 @@ def build_parser() -> ArgumentParser:
 def _planner(parser: ArgumentParser, *, line: bool = True) -> ArgumentParser:
     add_input(parser, line=line)
     add_search(parser, ties=line)
-    add_output(parser, "html, xlsx, csv, json, svg, png or pdf")
     parser.add_argument("--initial", metavar="PLAN", help="a plan to start from, never worsened")
+    _outputs(parser)
+    return parser
+
+
+def _outputs(parser: ArgumentParser) -> None:
+    add_output(parser, "html, xlsx, csv, json, svg, png or pdf")
     about = "of the chart's bars; default: order"
     parser.add_argument("--colour", "--color", choices=COLOURS, default="order", help=about)
-    return parser
+
+
+def _just_in_time(parser: ArgumentParser) -> None:
+    about = "start everything as late as it can, without making an order late or later"
+    parser.add_argument("--just-in-time", action="store_true", help=about)
+
+
+def _news(parser: ArgumentParser, *, now_required: bool) -> None:
+    add = parser.add_argument
+    add("--now", required=now_required, help="in the file's unit, or a date with a start")
+    about = "what has really happened: Order, Stage or Step, Machine, Started, Ended, Done"
+    add("--progress", action="append", default=[], metavar="FILE", help=about)
+    add(
+        "--again",
+        action="append",
+        default=[],
+        metavar="ORDER",
+        help="it is scrapped; make it again",
+    )
+    add("--frozen", default="0", metavar="8h", help="keep machines and order for so long")
+    _breakdowns(parser)
 
 
 def _breakdowns(parser: ArgumentParser) -> None:
@@ -117,7 +154,8 @@ def _generate(parser: ArgumentParser) -> None:
         about = f"the longest {field} time, for all stages or for each; default 20"
         add(f"--{field}", type=integers, default=[20], metavar="MAX", help=about)
     add("--seed", type=at_least(0), default=0, metavar="N", help="default 0")
-    about = f"further fields to fill in: all, or some of {', '.join(FIELDS)}"
+    about = f"further fields to fill in: all, or some of {', '.join(FIELDS)}; "
+    about += f"and {', '.join(LATER_FIELDS)}"
     add("--fields", type=names, default=[], metavar="due,breaks", help=about)
     add_output(parser, "json or csv")
 

@@ -1,4 +1,4 @@
-"""The commands that make a plan: solve, parallel and replan."""
+"""The commands that make a plan: solve and parallel."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from hfsrt.cli import moments
 from hfsrt.cli.arguments import (
     check_outputs,
+    objective_of,
     objectives,
     read_instance,
     read_options,
@@ -22,15 +22,13 @@ from hfsrt.cli.arguments import (
 from hfsrt.cli.onestage import load_one_stage
 from hfsrt.cli.terminal import live_line, mention
 from hfsrt.heuristic import two_phase
+from hfsrt.io.saved.plan_table import open_plan
 from hfsrt.io.saved.plans import load_plan
-from hfsrt.model.errors import InputError, InputWarning, Interrupted, ScheduleError
+from hfsrt.model.errors import InputError, InputWarning, Interrupted, NoSchedule
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import Result
 from hfsrt.model.schedule import Schedule
-from hfsrt.model.timeline import Timeline
-from hfsrt.model.verify import verified
-from hfsrt.planning.replanning import replan
-from hfsrt.report.changes import changes_from
+from hfsrt.planning.just_in_time import just_in_time
 from hfsrt.report.plan import Plan, check_clock
 from hfsrt.report.records import plan_json
 from hfsrt.report.saving import check_plan_path, save_plan
@@ -42,10 +40,14 @@ def run_solve(args: Namespace) -> int:
     check_outputs(args, check_plan_path, args.file)
     instance = read_instance(args)
     if args.method == "solve":
-        return _plan(args, instance, partial(solve, instance, **objectives(args, instance)))
-    if args.tie_break not in (None, "none"):
+        solver = partial(solve, instance, **objectives(args, instance))
+    elif args.tie_break not in (None, "none"):
         raise InputError("tie_break: two_phase cannot express this; use solve")
-    return _plan(args, instance, partial(two_phase, instance, objective=args.objective))
+    else:
+        solver = partial(two_phase, instance, objective=objective_of(args, instance))
+    if args.just_in_time:
+        return make_plan(args, instance, lambda **options: just_in_time(solver(**options)))
+    return make_plan(args, instance, solver)
 
 
 def run_parallel(args: Namespace) -> int:
@@ -55,60 +57,48 @@ def run_parallel(args: Namespace) -> int:
     instance, solver = load_one_stage(args.file, options)
     mention(instance.notes)
     args.start = options.start
-    return _plan(args, instance, solver)
+    return make_plan(args, instance, solver)
 
 
-def run_replan(args: Namespace) -> int:
-    check_outputs(args, check_plan_path, args.file, args.updated)
-    instance = read_instance(args)
-    updated = moments.with_breakdowns(
-        args, read_instance(args, args.updated) if args.updated else instance
-    )
-    schedule, now = (
-        read_schedule(args, args.plan, instance),
-        moments.ticks(args, instance, args.now, "--now"),
-    )
-    try:
-        running = verified(instance, schedule)
-    except ScheduleError as error:
-        advice = "if the plant has changed, name the file as it was, and the new one with --updated"
-        raise InputError(f"{error}\n{advice}") from None
-    solver = partial(
-        replan, instance, schedule, now=now, updated=updated, **objectives(args, updated)
-    )
-    return _plan(args, updated, solver, running)
-
-
-def read_schedule(args: Namespace, source: str, instance: Instance) -> Schedule:
+def _read_schedule(args: Namespace, instance: Instance) -> Schedule | None:
     notes: list[str] = []
     try:
-        return load_plan(source, instance, notes, args.start)
+        return args.initial and load_plan(
+            open_plan(args.initial, notes), instance, notes, args.start
+        )
     finally:
         mention(notes)
 
 
-def _plan(
-    args: Namespace,
-    instance: Instance,
-    solver: Callable[..., Result],
-    running: Timeline | None = None,
-) -> int:
+def make_plan(args: Namespace, instance: Instance, solver: Callable[..., Result]) -> int:
+    """Where deadlines cannot be kept, the nearest plan is saved before the error is raised."""
     check_clock(instance, args.start)
-    initial = read_schedule(args, args.initial, instance) if args.initial else None
-    code = 0
+    initial, code, refusal = _read_schedule(args, instance), 0, None
     with live_line(instance) as on_progress:
         try:
             result = solver(**search_options(args), initial=initial, on_progress=on_progress)
         except Interrupted as interruption:
             result, code = interruption.result, 130
+        except NoSchedule as error:
+            if error.result is None:
+                raise
+            result, refusal = error.result, error
+    code = deliver(args, result) or code
+    if refusal:
+        raise refusal
+    return code
+
+
+def deliver(args: Namespace, plan: Plan | Result, text: str | None = None) -> int:
+    """Save the plan, and print it or else the `text`."""
     with _finishing() as pressed:
-        plan = Plan(result, args.start, args.colour)
-        plan.changes = changes_from(running, plan) if running else {}
+        plan = plan if isinstance(plan, Plan) else Plan(plan, args.start, args.colour)
+        mention(plan.state.notes)
         failures = [failure for path in args.output if (failure := _save(plan, path))]
-        print(plan_json(plan).rstrip() if args.json else plan_text(plan))
+        print(text or (plan_json(plan).rstrip() if args.json else plan_text(plan)))
     if failures:
         raise InputError("\n".join(failures))
-    return 130 if pressed else code
+    return 130 if pressed else 0
 
 
 def _save(plan: Plan, path: Path) -> str | None:

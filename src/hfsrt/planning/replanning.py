@@ -4,29 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from threading import Event
 
 import numpy as np
 
-from hfsrt._plant.local.appending import Appender
+from hfsrt._plant.plans import keeps_past
 from hfsrt._plant.shop import Shop
-from hfsrt._plant.timing import Timing
+from hfsrt.forms.goal import Goal
+from hfsrt.forms.plant import PlantForm
 from hfsrt.model.checks import Ints, whole
 from hfsrt.model.errors import InputError
 from hfsrt.model.instance import Instance, check_instance
-from hfsrt.model.plant import Plant
-from hfsrt.model.plant_form import Goal, PlantForm
+from hfsrt.model.objectives import Objective, check_objective
 from hfsrt.model.result import Result
 from hfsrt.model.scaling import rescaled
 from hfsrt.model.schedule import Schedule
-from hfsrt.model.timeline import Timeline, tables
+from hfsrt.model.timeline import tables
 from hfsrt.model.verify import verified
+from hfsrt.planning.calm import calm_plan
 from hfsrt.planning.history import History
 from hfsrt.search.call import Call
-from hfsrt.search.plant.first_plan import order_by
-from hfsrt.search.plant.ties import TieBreak
-from hfsrt.solver import solve_plant
 
 
 def replan(
@@ -36,8 +33,8 @@ def replan(
     now: int,
     updated: Instance | None = None,
     time_limit: float | None = 10,
-    objective: str = "makespan",
-    tie_break: str | None = None,
+    objective: Objective = "makespan",
+    tie_break: Objective | None = None,
     work_limit: int | None = None,
     seed: int = 0,
     threads: int = 1,
@@ -49,26 +46,27 @@ def replan(
 
     Jobs are matched by name. A dropped job keeps the machine that it is on until it is done there.
     The bound and "optimal" refer to the plans that keep what has begun. If none is better than the
-    running plan, that stays.
+    running plan, that stays. The options are those of `solve`.
+
+    For reports from the floor, a frozen zone or a price on moves, see `RunningPlan`.
     """
     call = Call(time_limit, work_limit, stop, seed, threads, on_progress)
-    history = _history(
-        instance, schedule, whole(now, "now"), instance if updated is None else updated
-    )
-    ties = TieBreak.plan(call, history.instance, objective, tie_break)
-    form = PlantForm(Plant(history.instance), Goal(objective), history.past)
-    shop = Shop(form)
-    plan, floors = _carried_plan(form, shop, history)
-    plans = [plan] if initial is None else [plan, _initial_plan(form, initial)]
-    result = solve_plant(call, form, plans)
-    if ties:
-        result = ties.settle(result, history.past, [])
-    return _calmest(result, form, Timing(shop), plan, floors, ties.second if ties else objective)
+    updated, now = instance if updated is None else updated, whole(now, "now")
+    check_instance(instance)
+    check_instance(updated)
+    if instance.progress or updated.progress:
+        raise InputError("progress: go on from such a plan with hfsrt.RunningPlan")
+    history = _history(instance, schedule, now, updated)
+    objective = check_objective(history.instance, objective)
+    form = PlantForm(history.instance, Goal(objective), history.past)
+    if not keeps_past(Shop(form)):
+        raise InputError("updated: contradicts what has already begun" + _broken(history))
+    plans = [] if initial is None else [initial_plan(form, initial)]
+    return calm_plan(call, history.carried, history.past, objective, tie_break, 0, plans)
 
 
 def _history(old: Instance, schedule: Schedule, now: int, new: Instance) -> History:
     running = verified(old, schedule)
-    check_instance(new)
     for field in ("num_stages", "removal_needs_job", "setup_needs_job", "unit"):
         if getattr(old, field) != getattr(new, field):
             raise InputError(
@@ -84,21 +82,6 @@ def _history(old: Instance, schedule: Schedule, now: int, new: Instance) -> Hist
     return History(running, new, now)
 
 
-def _carried_plan(form: PlantForm, shop: Shop, history: History) -> tuple[Ints, Ints]:
-    """The running queues, with whatever is new behind them; and the running plan's ticks."""
-    carried = history.carried
-    known = carried.runs & (carried.time >= 0)
-    start = np.where(known, carried.start, 0).max(axis=1)
-    order = order_by(form, np.where(known.any(axis=1), start, start.max(initial=0) + 1))
-    fresh = Appender(shop).build(order, False)[0]
-    fresh[0] += carried.first.max(initial=0) + 1
-    plan = np.where(known, form.plan_of(carried), fresh)
-    plan[2] = -1
-    if not Timing(shop).keeps_past():
-        raise InputError("updated: contradicts what has already begun" + _broken(history))
-    return plan, np.where(known, carried.first, 0)
-
-
 def _broken(history: History) -> str:
     """The rules that the kept operations break."""
     line, kept = history.instance, history.past.kept
@@ -111,33 +94,20 @@ def _broken(history: History) -> str:
     return ""
 
 
-def _initial_plan(form: PlantForm, initial: Schedule) -> Ints:
+def initial_plan(form: PlantForm, initial: Schedule) -> Ints:
+    """A caller's schedule, if it keeps what has begun."""
     line, past, given = form.instance, form.past, verified(form.instance, initial)
     assert past is not None
     begin = given.convert("begins", given.first - given.changeover)
     moved = past.kept & (given.machine != past.machine)
-    moved |= np.where(
-        past.pinned, given.first != past.first, past.kept & (given.first < past.first)
-    )
+    moved |= np.where(past.begun, given.first != past.first, past.kept & (given.first < past.first))
     for k, free in enumerate(past.resume):
-        jobs = np.flatnonzero(form.open[:, k])
-        moved[jobs, k] = begin[jobs, k] < free[given.machine[jobs, k]]
-    for j, k in np.argwhere(moved):
+        own = form.open_members(k)
+        moved.flat[own] = begin.flat[own] < free[given.machine.flat[own]]
+    for j, step in np.argwhere(moved):
+        k = form.table.stage[j, step]
         raise InputError(
             f"initial: job {line.job_names[j]!r} at stage {line.stage_names[k]} does not "
             "agree with what has already begun"
         )
     return form.plan_of(given)
-
-
-def _calmest(
-    result: Result, form: PlantForm, timing: Timing, plan: Ints, floors: Ints, second: str
-) -> Result:
-    """The running plan, delayed where it must be, or else its queues, if that loses nothing."""
-    for own_floors in (floors, None):
-        timed = timing.retime(plan, own_floors)
-        if timed is not None and timed[0] == result.objective:
-            schedule = form.schedule_of(*timed[2:])
-            if Timeline(form.instance, schedule).values()[second] <= result.values[second]:
-                return replace(result, schedule=schedule)
-    return result

@@ -25,9 +25,3 @@ def write_plan(
     from hfsrt.report.saving import save_plan
 
     save_plan(Plan(result, parse_start(start), colour), Path(path))
-
-
-def draw_in_notebook(result: Result) -> str:
-    from hfsrt.report.page import notebook_html
-
-    return notebook_html(result)

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-import numpy as np
+from hfsrt.model.state import Run
+from hfsrt.report.plan import Plan, printable
 
-from hfsrt.model.timeline import Timeline
-from hfsrt.report.plan import Plan
+HEADER = ("Order", "Stage", "Before", "After", "Why")
 
 
-def changes_from(running: Timeline, plan: Plan) -> dict[str, list[int]]:
-    """The new plan's jobs that have moved, and those that were on time and are late now."""
-    old, new = running.instance, plan.timeline
-    place = {name: j for j, name in enumerate(old.job_names)}
-    pairs = [(j, place[name]) for j, name in enumerate(plan.instance.job_names) if name in place]
-    jobs, were = np.array(pairs, np.int64).reshape(-1, 2).T
-    factor = plan.instance.scale // old.scale
-    differs = (new.start[jobs] != factor * running.start[were]) | (
-        new.machine[jobs] != running.machine[were]
+def summary(plan: Plan) -> str:
+    """In one sentence."""
+    shifted, open_ones = plan.state.shifted, int(plan.timeline.runs.sum())
+    elsewhere = sum(
+        plan.book.machine_of(one) != plan.book.machine_of(two) for one, two, _ in shifted
     )
-    moved = (differs & new.runs[jobs]).any(axis=1) | (
-        new.leaves[jobs] != factor * running.leaves[were]
+    if not shifted:
+        return "nothing that was planned has moved"
+    return (
+        f"{elsewhere:,} of {open_ones:,} open operations go to another machine, and "
+        f"{len(shifted) - elsewhere:,} more start at another time"
     )
-    late_before = {*jobs[running.leaves[were] > running.plant.due[were]].tolist()}
-    return {
-        "moved": jobs[moved].tolist(),
-        "became_late": [
-            j for j in range(len(plan.jobs)) if plan.is_late(j) and j not in late_before
-        ],
-    }
+
+
+def rows(plan: Plan, most: int) -> list[list[str]]:
+    """Under `HEADER`, with the greatest changes first."""
+
+    def where(run: Run) -> str:
+        return f"{printable(run.machine_name) or f'M{run.machine + 1}'}, {plan.when(run.start)}"
+
+    return [
+        [printable(after.job), printable(after.stage), where(before), where(after), printable(why)]
+        for before, after, why in plan.state.shifted[:most]
+    ]

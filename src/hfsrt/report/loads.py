@@ -1,10 +1,16 @@
-"""How the machines spend the time from 0 to the end of the plan."""
+"""How the machines spend the time from now to the end of the plan."""
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import NamedTuple
 
+import numpy as np
+
+from hfsrt.model.units import UNITS
 from hfsrt.report.plan import Lane, Plan
+
+_MOST_DAYS, _MOST_LANES = 120, 300  # in the table of loads by day
 
 
 class Load(NamedTuple):
@@ -17,29 +23,68 @@ class Load(NamedTuple):
 
 
 def _open_ticks(plan: Plan, lane: Lane) -> int:
-    free = min(int(plan.instance.available[lane.stage][lane.machine]), plan.horizon)
+    free = min(max(plan.now, int(plan.instance.available[lane.stage][lane.machine])), plan.horizon)
     first, last = (
         lane.calendar.worked([free, plan.horizon]) if lane.calendar else (free, plan.horizon)
     )
     return int(last - first)
 
 
-def machine_load(plan: Plan, lane: Lane) -> Load:
-    times, own = plan.timeline, ([operation.job for operation in lane.operations], lane.stage)
-    running, changeover = (
-        int((times.last[own] - times.first[own]).sum()),
-        int(times.changeover[own].sum()),
+def _worked(plan: Plan, lane: Lane, begin: int, end: int) -> tuple[int, int]:
+    """The ticks of running, and of changing over, between two moments."""
+    if not lane.operations and not lane.past:
+        return 0, 0
+    moments = np.array(
+        [
+            (op.changeover_start, op.setup_start, op.removal_end)
+            for op in lane.past + lane.operations
+        ]
     )
-    opened = _open_ticks(plan, lane)
-    parts = running, changeover, opened - running - changeover, plan.horizon - opened
-    return Load(*(part / plan.horizon for part in parts))
+    moments = moments.clip(begin, end)
+    changeover, running = np.diff(lane.calendar.worked(moments) if lane.calendar else moments).sum(
+        axis=0
+    )
+    return int(running), int(changeover)
+
+
+def machine_load(plan: Plan, lane: Lane) -> Load:
+    running, changeover = _worked(plan, lane, plan.now, plan.horizon)
+    opened, span = (
+        max(_open_ticks(plan, lane), running + changeover),
+        max(1, plan.horizon - plan.now),
+    )
+    parts = running, changeover, opened - running - changeover, span - opened
+    return Load(*(part / span for part in parts))
 
 
 def stage_loads(plan: Plan) -> list[float]:
     """The share of each stage's open time in which its machines run or change over."""
-    times, shares = plan.timeline, []
-    held = ((times.last - times.first + times.changeover) * times.runs).sum(axis=0).tolist()
+    shares = []
     for k, count in enumerate(plan.instance.machines):
-        opened = [_open_ticks(plan, lane) for lane in plan.lanes if lane.stage == k]
-        shares.append(held[k] / max(1, sum(opened) * count / len(opened)))
+        lanes = [lane for lane in plan.lanes if lane.stage == k]
+        held = sum(sum(_worked(plan, lane, plan.now, plan.horizon)) for lane in lanes)
+        opened = sum(_open_ticks(plan, lane) for lane in lanes) * count / len(lanes)
+        shares.append(held / max(1, opened))
     return shares
+
+
+def loads_by_day(plan: Plan) -> dict[dt.date, list[float | None]]:
+    """The same for each open day from now on, with None where a stage is closed."""
+    if plan.start is None or len(plan.lanes) > _MOST_LANES:
+        return {}
+    day = UNITS["d"] * plan.instance.scale // UNITS[plan.instance.unit or ""]
+    since = plan.start - dt.datetime.combine(plan.start, dt.time())
+    first, days = plan.now - (plan.now + since // dt.timedelta(seconds=1) * day // 86_400) % day, {}
+    for begin in range(first, min(plan.horizon, first + _MOST_DAYS * day), day):
+        span = [max(begin, plan.now), begin + day]
+        held, opened = np.zeros((2, plan.table.stages))
+        for lane in plan.lanes:
+            held[lane.stage] += sum(_worked(plan, lane, *span))
+            opened[lane.stage] += np.ptp(lane.calendar.worked(span) if lane.calendar else span)
+        if opened.any():
+            shares = [
+                float(own / hours) if hours else None
+                for own, hours in zip(held, opened, strict=True)
+            ]
+            days[plan.clock(span[0]).date()] = shares
+    return days

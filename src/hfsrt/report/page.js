@@ -38,6 +38,19 @@ function follow(job) {
   route.textContent = steps.join("\n") || hint;
 }
 
+function sortBy(header) {
+  const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  for (const other of header.parentNode.cells) other.removeAttribute("aria-sort");
+  header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+  const texts = new Intl.Collator(undefined, { numeric: true });
+  const rows = [...header.closest("table").querySelectorAll("tr[data-job]")];
+  rows.sort((...pair) => {
+    const [a, b] = pair.map((row) => row.cells[header.cellIndex]);
+    return sign * (a.dataset.sort ? a.dataset.sort - b.dataset.sort : texts.compare(a.textContent, b.textContent));
+  });
+  header.parentNode.after(...rows);
+}
+
 plot.addEventListener("click", (event) => {
   const bar = event.target.closest(".op");
   follow(bar && !bar.classList.contains("chosen") ? bar.dataset.job : null);
@@ -71,6 +84,7 @@ document.getElementById("colour").addEventListener("change", ({ target }) => {
   }
 });
 document.getElementById("orders").addEventListener("click", ({ target }) => {
+  if (target.tagName === "TH") return sortBy(target);
   follow(target.closest("tr").dataset.job);
   document.getElementById("tools").scrollIntoView({ block: "nearest" });
 });

@@ -25,6 +25,7 @@ _LOOKS = {
     "blocked": (style.BLOCKED, ""),
     "late order": (style.LATE, ""),
     "closed": (style.CLOSED, ""),
+    "breakdown": (style.DOWN, ""),
 }
 
 
@@ -87,6 +88,8 @@ def _draw(plan: Plan, ax: Axes) -> None:
         Patch(fc=fill, ec=_EDGE, label=fonts.shown(name).replace("$", r"\$"))
         for name, fill in key.items()
     ]
+    if plan.now:
+        keys.append(ax.axvline(plan.now / scale, color=style.IN_USE, label="now"))
     if plan.is_makespan:
         text = f"lower bound {plan.with_unit(plan.result.lower_bound)}"
         keys.append(
@@ -109,15 +112,13 @@ def _draw(plan: Plan, ax: Axes) -> None:
 def _draw_lane(plan: Plan, ax: Axes, row: int, lane: Lane, colours: list[str]) -> set[str]:
     """Returns the kinds of bar that it has."""
     bars: dict[str, list[tuple[int, int, str]]] = {kind: [] for kind in _LOOKS}
-    for op in lane.operations:
-        for kind, first, last in op.parts() + [("late order", op[1], op.vacated)] * plan.is_late(
-            op.job
-        ):
+    for op in lane.past + lane.operations:
+        for kind, first, last in op.parts():
             bars[kind].append((first, last, colours[op.job]))
-    free = int(plan.instance.available[lane.stage][lane.machine])
-    bars["closed"] = [
-        (first, last, "") for first, last in [(0, free)] * bool(free) + plan.closed(lane)
-    ]
+        if plan.is_late(op.job):
+            bars["late order"].append((op.changeover_start, op.vacated, ""))
+    bars["closed"] = [(first, last, "") for first, last in plan.closed(lane)]
+    bars["breakdown"] = [(first, last, "") for first, last in plan.breakdowns(lane)]
     scale, edge = plan.instance.scale, 0.4 if len(lane.operations) < 100 else 0
     for kind, own in bars.items():
         if own:
@@ -138,7 +139,7 @@ def _write_names(plan: Plan, ax: Axes, fonts: Fonts) -> None:
 
     scale, short = plan.instance.scale, style.short_names(plan.jobs)
     for row, lane in enumerate(plan.lanes):
-        for op in lane.operations:
+        for op in lane.past + lane.operations:
             begin, length = op.setup_start, op.vacated - op.setup_start
             room = 130 * length / plan.horizon - 1  # in letters
             name = plan.jobs[op.job] if len(plan.jobs[op.job]) <= room else short[op.job]

@@ -4,57 +4,62 @@ from __future__ import annotations
 
 import csv
 import io
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from hfsrt.io.saved.jsonfile import dumps
 from hfsrt.io.saved.plan_table import CLOCKS, PLAN_VERSION, TIMES
 from hfsrt.io.saved.plans import escape
+from hfsrt.io.saved.state import state_data
+from hfsrt.model.errors import InputWarning
 from hfsrt.model.units import CLOCK, value_number
 from hfsrt.report.orders import Orders
 from hfsrt.report.plan import Plan
 
 
-def columns(plan: Plan) -> list[str]:
+def columns(plan: Plan, with_step: bool = True) -> list[str]:
     """Those of a plant come last, and only where it has them, so that no other column moves."""
-    named, changes = plan.instance.machine_names, any(t is not None for t in plan.plant.changeover)
-    plant = ["machine_name"] * bool(named and any(named)) + ["changeover_start"] * changes
-    return [
-        "job",
-        "stage",
-        "machine",
-        *TIMES,
-        *(CLOCKS if plan.start else ()),
-        "plan_version",
-        *plant,
-    ]
+    keys = ["job", "stage", "machine", *TIMES, *(CLOCKS if plan.start else ()), "plan_version"]
+    further = {
+        "machine_name": any(plan.instance.machine_names or ()),
+        "changeover_start": "changeover" in plan.table.rules,
+        "step": with_step or plan.instance.route is not None,
+        "progress": plan.now > 0,
+    }
+    return keys + [key for key, wanted in further.items() if wanted]
 
 
 def records(
     plan: Plan, name: Callable[[str], Any], time: Callable[[int], Any], clock: Callable[[int], Any]
-) -> Iterator[list[Any]]:
-    """A row of `columns` for each operation."""
-    line, keys = plan.instance, columns(plan)
+) -> Iterator[dict[str, Any]]:
+    """For each operation, an entry for every column that a plan can have."""
+    line = plan.instance
     for lane in plan.lanes:
         names = line.machine_names and line.machine_names[lane.stage]
-        machine = [name(names[lane.machine] if names else "")] * ("machine_name" in keys)
-        for op in lane.operations:
-            yield [
-                name(line.job_names[op.job]),
-                name(line.stage_names[lane.stage]),
-                lane.machine + 1,
-                *(time(getattr(op, key)) for key in TIMES),
-                *((clock(op.start), clock(op.end)) if plan.start else ()),
-                PLAN_VERSION,
-                *machine,
-                *((time(op.changeover_start),) if keys[-1] == "changeover_start" else ()),
-            ]
+        for op in lane.past + lane.operations:
+            yield {
+                "job": name(line.job_names[op.job]),
+                "stage": name(line.stage_names[lane.stage]),
+                "machine": lane.machine + 1,
+                **{key: time(getattr(op, key)) for key in (*TIMES, "changeover_start")},
+                "start_clock": plan.start and clock(op.start),
+                "end_clock": plan.start and clock(op.end),
+                "plan_version": PLAN_VERSION,
+                "machine_name": name(names[lane.machine] if names else ""),
+                "step": op.step + 1,
+                "progress": plan.progress_of(op),
+            }
 
 
 def plan_json(plan: Plan) -> str:
+    return dumps(plan_data(plan)) + "\n"
+
+
+def plan_data(plan: Plan) -> dict[str, Any]:
     result, line, keys, orders = plan.result, plan.instance, columns(plan), Orders(plan)
     operations = [
-        {key: value for key, value in zip(keys, row, strict=True) if key != "plan_version"}
+        {key: row[key] for key in keys if key != "plan_version"}
         for row in records(plan, str, plan.number, plan.clock_text)
     ]
     values = {**plan.timeline.values(), result.objective_name: result.objective}
@@ -62,12 +67,12 @@ def plan_json(plan: Plan) -> str:
     def number(ticks: int | None) -> Any:
         return None if ticks is None else plan.number(ticks)
 
-    data: dict[str, Any] = {
+    return {
         "version": PLAN_VERSION,
         "objective": value_number(result.objective_name, result.objective, line.scale),
         "lower_bound": value_number(result.objective_name, result.lower_bound, line.scale),
         "gap": result.gap,
-        "status": str(result.status),
+        "status": "deadlines_missed" if plan.missed else str(result.status),
         "objective_name": result.objective_name,
         "unit": "s" if line.unit == CLOCK else line.unit,
         "machines": line.machines,
@@ -91,16 +96,40 @@ def plan_json(plan: Plan) -> str:
             }
             for job in orders.all
         ],
+        **_of_the_day(plan),
         "operations": operations,
+        "state": state_data(plan.saved()),
     }
-    return dumps(data) + "\n"
+
+
+def _of_the_day(plan: Plan) -> dict[str, Any]:
+    """What only a later plan, or one that misses deadlines, has to say."""
+    data: dict[str, Any] = {}
+    if plan.missed:
+        data["missed_deadlines"] = [plan.instance.job_names[job] for job in plan.missed]
+    if plan.result._state is not None:
+        data |= {"now": plan.number(plan.now), "notes": [*plan.instance.notes, *plan.state.notes]}
+        data["changes"] = [
+            {"job": after.job, "stage": after.stage, "step": after.step + 1, "why": why}
+            | {"machine_before": before.machine + 1, "machine": after.machine + 1}
+            | {"start_before": plan.number(before.start), "start": plan.number(after.start)}
+            for before, after, why in plan.state.shifted
+        ]
+    return data
 
 
 def plan_csv(plan: Plan) -> str:
+    if plan.state.past or plan.state.breakdowns:
+        warnings.warn(
+            "a CSV plan leaves out the objective, the breakdowns, what was reported and the orders "
+            "that have left; to go on from it, save it as xlsx or json too",
+            InputWarning,
+            stacklevel=2,
+        )
     output = io.StringIO()
-    csv.writer(output).writerows(
-        [columns(plan), *records(plan, escape, plan.show, plan.clock_text)]
-    )
+    writer = csv.DictWriter(output, columns(plan, with_step=False), extrasaction="ignore")
+    writer.writeheader()
+    writer.writerows(records(plan, escape, plan.show, plan.clock_text))
     text = output.getvalue()
     # Without a byte-order mark, Excel reads anything beyond ASCII in its local code page.
     return text if text.isascii() else "\ufeff" + text

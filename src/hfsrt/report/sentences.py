@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from hfsrt.model.instance import Instance
-from hfsrt.model.objectives import NEED_DUE_DATES
-from hfsrt.model.plant import Plant
+from hfsrt.model.instance import Instance, operations_of
+from hfsrt.model.objectives import NEED_DUE_DATES, mix_of
 from hfsrt.model.result import Status, percent
+from hfsrt.model.rules import rule_titles
+from hfsrt.report import changes as changes_of
 from hfsrt.report.loads import stage_loads
 from hfsrt.report.plan import Plan, stage_title
 
@@ -14,7 +15,7 @@ _MOST_CHANGES = 30
 
 
 def plural(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def what_was_read(line: Instance) -> str:
@@ -22,10 +23,10 @@ def what_was_read(line: Instance) -> str:
         f"{stage_title(line, k)} ({plural(count, 'machine')})"
         for k, count in enumerate(line.machines[:_MOST_STAGES])
     ]
-    rules = ", ".join(Plant(line).rules_in_force())
+    rules = ", ".join(rule_titles(operations_of(line).rules))
     return (
         f"{plural(line.num_jobs, 'job')} on {plural(line.num_stages, 'stage')}: {', '.join(stages)}"
-        f"{', ...' * (line.num_stages > _MOST_STAGES)}; "
+        f"{', ...' if line.num_stages > _MOST_STAGES else ''}; "
         + (f"times in {line.unit}" if line.unit else "times without a unit")
         + (f"; with {rules}" if rules else "")
     )
@@ -34,7 +35,7 @@ def what_was_read(line: Instance) -> str:
 def verdict(plan: Plan) -> str:
     """One plain sentence on how good the plan is."""
     result, value = plan.result, plan.value(plan.result.objective)
-    weighted = "weighted " * bool((plan.plant.weight > 1).any())
+    weighted = "weighted " if (plan.table.weight > 1).any() else ""
     claim = {
         "makespan": f"All work is done after {value}",
         "max_lateness": f"No job is more than {value} late",
@@ -42,18 +43,39 @@ def verdict(plan: Plan) -> str:
         "late_jobs": f"The late jobs {'weigh' if weighted else 'number'} {value}",
         "total_flow_time": f"The jobs' {weighted}times in the line add up to {value}",
         "total_changeover": f"The changeovers add up to {value}",
-    }[result.objective_name]
+    }.get(result.objective_name, f"The mix {result.objective_name} comes to {value}")
     if plan.is_makespan and plan.start:
-        claim += f", at {plan.clock_text(result.objective)}"
+        claim += f", at {plan.when(result.objective).partition(' ')[2]}"
     elif result.objective_name == "max_lateness" and result.objective <= 0:
         claim = f"Every job is on time, with at least {plan.value(-result.objective)} to spare"
+    if plan.missed:
+        return f"{claim}."
     if result.status == Status.OPTIMAL:
         return f"{claim}, and it is proven that no plan does better."
+    if result.lower_bound == 0:
+        return f"{claim}; a better plan may exist."
     most = plan.value(result.objective - result.lower_bound)
     return (
         f"{claim}; a better plan may exist, but by at most {most} ({percent(result.gap)}), "
         f"since none can beat {plan.value(result.lower_bound)}."
     )
+
+
+def headline(plan: Plan, late: list[int]) -> str | None:
+    """What a planner asks first."""
+    if plan.missed:
+        delay = sum(int(plan.timeline.leaves[j] - plan.table.deadline[j]) for j in plan.missed)
+        names, total = plan.listed(plan.missed, _MOST_CHANGES), plan.duration(delay)
+        return f"NOT A VALID PLAN: it misses the firm dates of {names}, by {total} in all."
+    if plan.instance.due is None:
+        return None
+    if not late:
+        return "No order is late."
+    delays = [plan.lateness[job] or 0 for job in late]
+    if len(late) == 1:
+        return f"1 order is late, by {plan.duration(delays[0])}."
+    total, longest = plan.duration(sum(delays)), plan.duration(max(delays))
+    return f"{len(late):,} orders are late, by {total} in all and {longest} at most."
 
 
 def late_orders(plan: Plan, late: list[int], most: int) -> str:
@@ -64,7 +86,7 @@ def late_orders(plan: Plan, late: list[int], most: int) -> str:
 
 
 def due_dates_first(plan: Plan, late: list[int]) -> str | None:
-    if late and plan.result.objective_name not in NEED_DUE_DATES:
+    if late and not mix_of(plan.result.objective_name).keys() & NEED_DUE_DATES:
         return "To put due dates first, give --objective total_tardiness."
     return None
 
@@ -83,7 +105,7 @@ def about_bottleneck(plan: Plan) -> str | None:
 
 def changes(plan: Plan) -> list[tuple[str, str]]:
     """Against the running plan."""
-    return [
-        (name.replace("_", " "), plan.listed(jobs, _MOST_CHANGES) or "none")
-        for name, jobs in plan.changes.items()
-    ]
+    if not plan.changes:
+        return []
+    late = plan.listed(plan.changes["became_late"], _MOST_CHANGES)
+    return [("moved", changes_of.summary(plan)), ("became late", late or "none")]

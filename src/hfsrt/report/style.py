@@ -12,6 +12,7 @@ from hfsrt.model.units import CLOCK, UNITS
 from hfsrt.report.plan import WEEKDAYS, Plan
 
 LATE, CLOSED, CHANGEOVER, BLOCKED = "#c5221f", "#aab2be", "#3c4654", "#f2b84b"
+DOWN, IN_USE = "#8c2f39", "#2b5fa3"
 _ON_TIME, _NO_DATE, _IS_LATE = "#a8d5b0", "#d5dae1", "#f2998f"
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1440, 2880, 10080)
 _ROUND_SECONDS = (1, 2, 5, 10, 15, 30, *(60 * minutes for minutes in _ROUND_MINUTES))
@@ -31,7 +32,7 @@ def families(plan: Plan) -> list[str]:
     stand_in = labels.get("family") or labels.get("product")
     if plan.instance.family is None and stand_in:
         return list(stand_in)
-    return [plan.family(index) for index in plan.plant.family.tolist()]
+    return [plan.family(index) for index in plan.table.family[:, 0].tolist()]
 
 
 def colours(plan: Plan, by: str) -> tuple[list[str], dict[str, str]]:
@@ -81,8 +82,13 @@ def axis_marks(plan: Plan, most: float) -> Iterator[tuple[int, list[str]]]:
         if not plan.start:
             yield ticks, [plan.show(ticks)]
             continue
-        day, time = plan.clock_text(ticks).split()
-        yield ticks, [f"{WEEKDAYS[plan.clock(ticks).weekday()]} {time}", day]
+        yield ticks, clock_mark(plan, ticks)
+
+
+def clock_mark(plan: Plan, ticks: int) -> list[str]:
+    """The two lines under a mark."""
+    day, time = plan.clock_text(ticks).split()
+    return [f"{WEEKDAYS[plan.clock(ticks).weekday()]} {time}", day]
 
 
 def _steps(plan: Plan) -> Iterator[int]:

@@ -7,11 +7,14 @@ from html import escape
 
 from hfsrt.model.calendar import Calendar
 from hfsrt.report import style
+from hfsrt.report.crews import CrewPlan, crew_plans
+from hfsrt.report.folding import Axis
 from hfsrt.report.plan import Lane, Operation, Plan, printable
 from hfsrt.report.sentences import verdict
 
 WIDTH = 1000  # of the plot before any zoom, in pixels
 _LANE, _BAR, _STAGE_GAP, _TOP, _CHARACTER = 30, 24, 10, 24, 7
+_MOST_CREWS = 30
 _FONT = 'font-family="system-ui, Arial, sans-serif" font-size="12" fill="#1b2430"'
 _FILLS = {
     "changeover": style.CHANGEOVER,
@@ -33,23 +36,33 @@ class Chart:
     """The parts of the chart, which the SVG file and the HTML page lay out differently."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.span = plan, plan.horizon * 1.02
+        self.plan, self.axis, self.crews = plan, Axis(plan), crew_plans(plan)[:_MOST_CREWS]
         self.colours, self.key = style.colours(plan, plan.colour)
         self.short_names = style.short_names(plan.jobs)
         self.tops = [
             _TOP + _LANE * i + _STAGE_GAP * lane.stage for i, lane in enumerate(plan.lanes)
         ]
-        self.bottom = self.tops[-1] + _LANE
+        self.crew_tops = [
+            self.tops[-1] + _STAGE_GAP + _LANE * i for i, _ in enumerate(self.crews, 1)
+        ]
+        self.bottom = (self.crew_tops or self.tops)[-1] + _LANE
+        self.titles = [lane.label for lane in plan.lanes] + [
+            f"{c.name} ({c.units})" for c in self.crews
+        ]
         self.height = self.bottom + (40 if plan.start else 26)
-        self.label_width = 20 + _CHARACTER * min(32, max(len(lane.label) for lane in plan.lanes))
+        self.label_width = 20 + _CHARACTER * min(32, max(map(len, self.titles)))
 
     def _x(self, ticks: int) -> str:
-        return f"{100 * ticks / self.span:.6g}%"
+        return f"{100 * self.axis.share(ticks):.6g}%"
+
+    def _across(self, begin: int, end: int) -> str:
+        width = 100 * (self.axis.share(end) - self.axis.share(begin))
+        return f'x="{self._x(begin)}" width="{width:.6g}%"'
 
     def labels(self) -> str:
         texts = []
-        for lane, top in zip(self.plan.lanes, self.tops, strict=True):
-            label = lane.label if len(lane.label) <= 32 else f"{lane.label[:22]}…{lane.label[-9:]}"
+        for title, top in zip(self.titles, self.tops + self.crew_tops, strict=True):
+            label = title if len(title) <= 32 else f"{title[:22]}…{title[-9:]}"
             position = f'x="{self.label_width - 10}" y="{top + 19}" text-anchor="end"'
             texts.append(f"<text {position}>{escape(label)}</text>")
         return f"<g {_FONT}>{''.join(texts)}</g>"
@@ -57,29 +70,84 @@ class Chart:
     def plot(self, zooms: int = 1) -> str:
         """With an axis for each of `zooms` doublings; all but the first are hidden."""
         parts = [_PATTERNS, f"<g {_FONT}>"]
-        for top in self.tops:
+        for top in self.tops + self.crew_tops:
             parts.append(f'<rect y="{top + 2}" width="100%" height="{_LANE - 4}" fill="#f1f4f8"/>')
         parts += [self._axis(level) for level in range(zooms)]
         for lane, top in zip(self.plan.lanes, self.tops, strict=True):
-            free = int(self.plan.instance.available[lane.stage][lane.machine])
-            parts += [self._bar(lane, operation, top + 3) for operation in lane.operations]
+            parts += [
+                self._bar(lane, operation, top + 3) for operation in lane.past + lane.operations
+            ]
             # Over the bars, since work pauses there.
-            for first, last in [(0, min(free, self.plan.horizon))] * bool(free) + self.plan.closed(
-                lane
-            ):
-                parts.append(
-                    f'<rect class="closed" x="{self._x(first)}" y="{top + 2}" '
-                    f'width="{self._x(last - first)}" height="{_LANE - 4}" fill="{style.CLOSED}" '
-                    'opacity=".88" pointer-events="none"/>'
+            parts += [
+                f'<rect class="closed" {self._across(first, last)} y="{top + 2}" '
+                f'height="{_LANE - 4}" fill="{style.CLOSED}" opacity=".88" pointer-events="none"/>'
+                for first, last in self.plan.closed(lane)
+            ]
+            parts += [self._breakdown(lane, *span, top) for span in self.plan.breakdowns(lane)]
+        parts += [
+            self._usage(crew, top) for crew, top in zip(self.crews, self.crew_tops, strict=True)
+        ]
+        return "\n".join([*parts, self._bound(), self._now(), "</g>"])
+
+    def _breakdown(self, lane: Lane, begin: int, end: int, top: int) -> str:
+        plan, horizon = self.plan, self.plan.horizon
+        title = f"Breakdown of {lane.label}: {plan.when(begin)} to {plan.when(end)}"
+        return (
+            f'<svg class="breakdown" {self._across(min(begin, horizon), min(end, horizon))} '
+            f'y="{top + 2}" height="{_LANE - 4}"><title>{escape(title)}</title>'
+            f'<rect width="100%" height="100%" fill="{style.DOWN}"/>'
+            '<text x="3" y="17" fill="#fff">down</text></svg>'
+        )
+
+    def _usage(self, crew: CrewPlan, top: int) -> str:
+        """As high as the share of its units that is taken."""
+        time, taken, _ = (column.tolist() for column in crew.usage)
+        bars = []
+        for begin, end, units in zip(time, time[1:], taken, strict=False):
+            if height := _BAR * units / crew.units:
+                title = f"{crew.name}: {units} of {crew.units} in use from {self.plan.when(begin)}"
+                bars.append(
+                    f'<rect class="use" {self._across(begin, end)} '
+                    f'y="{top + 3 + _BAR - height:.1f}" height="{height:.1f}" '
+                    f'fill="{style.IN_USE}"><title>{escape(title)}</title></rect>'
                 )
-        return "\n".join([*parts, self._bound(), "</g>"])
+        return "".join(bars)
+
+    def _now(self) -> str:
+        if not self.plan.now:
+            return ""
+        x = self._x(self.plan.now)
+        return (
+            f'<line class="now" x1="{x}" x2="{x}" y1="{_TOP - 6}" y2="{self.bottom + 4}" '
+            f'stroke="{style.IN_USE}" stroke-width="2"/>'
+            f'<text x="{x}" y="13" text-anchor="middle" fill="{style.IN_USE}">now</text>'
+        )
+
+    def _marks(self, width: int, room: int) -> list[tuple[int, list[str]]]:
+        """Where a fold ends, and the round times that still have room."""
+        plan, along = self.plan, self.axis.share
+        folded = sum(end - begin for begin, end in self.axis.folds)
+        most = width / room / 1.02 * plan.horizon / max(1, plan.horizon - folded)
+        opens = [
+            (end, style.clock_mark(plan, end)) for _, end in self.axis.folds if end < plan.horizon
+        ]
+        round_ones = [
+            mark for mark in style.axis_marks(plan, most) if not self.axis.is_folded(mark[0])
+        ]
+        marks, places = [], list[float]()
+        for mark in [*round_ones[:1], *opens, *round_ones[1:]]:
+            at = bisect_left(places, left := along(mark[0]) * width)
+            if all(abs(left - other) > 0.99 * room for other in places[max(0, at - 1) : at + 1]):
+                places.insert(at, left)
+                marks.append(mark)
+        return sorted(marks)
 
     def _axis(self, level: int) -> str:
         plan, width = self.plan, WIDTH << level
         room = max(95 if plan.start else 70, _CHARACTER * len(plan.show(plan.horizon)) + 20)
         parts = ['<g class="axis" display="none">' if level else '<g class="axis">']
-        for ticks, texts in style.axis_marks(plan, width / room / 1.02):
-            x, left = self._x(ticks), ticks / self.span * width
+        for ticks, texts in self._marks(width, room):
+            x, left = self._x(ticks), self.axis.share(ticks) * width
             anchor = "end" if width - left < room / 3 else "middle" if left > room / 3 else "start"
             parts.append(
                 f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{self.bottom + 4}" stroke="#d3d9e1"/>'
@@ -94,13 +162,14 @@ class Chart:
 
     def _bar(self, lane: Lane, operation: Operation, top: int) -> str:
         job, begin = operation.job, operation.changeover_start
-        length = max(1, operation.vacated - begin)
+        length, along = max(1, operation.vacated - begin), self.axis.share
 
-        def share(ticks: int) -> str:
-            return f"{100 * ticks / length:.4g}%"
+        def share(first: int, last: int) -> str:
+            width = along(begin + length) - along(begin)
+            return f"{100 * (along(last) - along(first)) / width:.4g}%"
 
         parts = "".join(
-            f'<rect class="{kind}" x="{share(first - begin)}" width="{share(last - first)}" '
+            f'<rect class="{kind}" x="{share(begin, first)}" width="{share(first, last)}" '
             f'height="100%" fill="{_FILLS[kind]}"/>'
             for kind, first, last in operation.parts()
             if kind != "processing"
@@ -116,20 +185,24 @@ class Chart:
             shown_until = min(
                 shown_until, operation.setup_start + _open_for(lane.calendar, tick, length)
             )
-        pixels = WIDTH * max(1, shown_until - operation.setup_start) / self.span
+        pixels = WIDTH * (
+            along(max(shown_until, operation.setup_start + 1)) - along(operation.setup_start)
+        )
         name, short = self.plan.jobs[job], self.short_names[job]
         least, whole = (
             WIDTH * (_CHARACTER * size + 5) / pixels for size in (min(len(short), 5), len(name))
         )
+        is_done = self.plan.progress_of(operation) == "done"
+        done, faded = (" done", ' opacity=".4"') if is_done else ("", "")
         hidden = ' display="none"' if least > WIDTH else ""
         return (
-            f'<svg class="op" data-job="{job}" x="{self._x(begin)}" y="{top}" '
-            f'width="{self._x(length)}" height="{_BAR}">'
+            f'<svg class="op{done}" data-job="{job}" {self._across(begin, begin + length)} '
+            f'y="{top}" height="{_BAR}"{faded}>'
             f"<title>{escape(self._details(lane, operation))}</title>"
             f'<rect class="body" width="100%" height="100%" fill="{self.colours[job]}"/>{parts}'
             '<rect class="edge" width="100%" height="100%" fill="none" stroke="#1b2430" '
             'stroke-opacity=".45"/>'
-            f'<text x="{share(operation.setup_start - begin)}" dx="3" y="16" '
+            f'<text x="{share(begin, operation.setup_start)}" dx="3" y="16" '
             f'data-from="{least:.0f}" '
             f'data-whole="{whole:.0f}"{hidden}>'
             f"{escape(short if whole > WIDTH else name)}</text></svg>"
@@ -137,7 +210,10 @@ class Chart:
 
     def _details(self, lane: Lane, operation: Operation) -> str:
         plan, job = self.plan, operation.job
-        lines = [plan.jobs[job], lane.label]
+        step = f", step {plan.step_name(operation)}" if plan.instance.route else ""
+        lines = [plan.jobs[job] + step, lane.label]
+        if (progress := plan.progress_of(operation)) != "open":
+            lines.append(progress.capitalize())
         for kind, first, last in operation.parts():
             span = (
                 (plan.when(first), plan.when(last))
@@ -148,8 +224,8 @@ class Chart:
         labels = (plan.instance.labels or {}).items()
         lines += [printable(f"{title}: {texts[job]}") for title, texts in labels if texts[job]]
         if (lateness := plan.lateness[job]) is not None:
-            late = f", {plan.with_unit(lateness)} late" if lateness > 0 else ""
-            lines.append(f"Due: {plan.when(int(plan.plant.due[job]))}{late}")
+            late = f", {plan.duration(lateness)} late" if lateness > 0 else ""
+            lines.append(f"Due: {plan.when(int(plan.table.due[job]))}{late}")
         return "\n".join(lines)
 
     def _bound(self) -> str:
@@ -157,7 +233,7 @@ class Chart:
         if not self.plan.is_makespan:
             return ""
         bound = self.plan.result.lower_bound
-        x, anchor = self._x(bound), "end" if 4 * bound > self.span else "start"
+        x, anchor = self._x(bound), "end" if 4 * self.axis.share(bound) > 1 else "start"
         return (
             f'<line class="bound" x1="{x}" x2="{x}" y1="{_TOP - 6}" y2="{self.bottom + 4}" '
             'stroke="#b3261e" stroke-width="2" stroke-dasharray="5 3"/>'
@@ -172,8 +248,10 @@ class Chart:
         entries = [(kind, [base, _FILLS.get(kind, base)]) for kind in (*_FILLS,) if kind in used]
         if not key:
             entries.insert(len({"changeover", "setup"} & used), ("processing", [base]))
-        if plan.plant.distinct_calendars or any(free.any() for free in plan.instance.available):
+        if plan.table.machine_calendars or any(free.any() for free in plan.instance.available):
             entries.append(("closed", [style.CLOSED]))
+        if plan.state.breakdowns:
+            entries.append(("breakdown", [style.DOWN]))
         parts, x = [], 1
         for name, fills in entries + [(name, [colour]) for name, colour in key.items()]:
             parts += [

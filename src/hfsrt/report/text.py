@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from hfsrt.model.instance import Instance
 from hfsrt.model.result import titled
-from hfsrt.report import sentences
+from hfsrt.report import changes, sentences
 from hfsrt.report.orders import Orders
 from hfsrt.report.plan import WEEKDAYS, Lane, Plan, printable
 
 _MOST_LANES = 40
 _MOST_JOBS = 12
+_MOST_CHANGES = 12
 _MOST_LATE, _MOST_EXPLAINED = 30, 8
 
 
@@ -38,8 +39,8 @@ def plan_text(plan: Plan) -> str:
         ("", sentences.about_bottleneck(plan)),
         ("ends", plan.start and plan.when(plan.horizon)),
     ]
+    orders = Orders(plan)
     if plan.instance.due is not None:
-        orders = Orders(plan)
         rows.append(("orders", sentences.late_orders(plan, orders.late, _MOST_LATE)))
         for job in orders.late[:_MOST_EXPLAINED]:
             late = plan.duration(plan.lateness[job] or 0)
@@ -53,6 +54,16 @@ def plan_text(plan: Plan) -> str:
         *(titled(name, text, objective) for name, text in rows if text),
     ]
     lanes = plan.lanes[:_MOST_LANES]
+    if headline := sentences.headline(plan, orders.late):
+        summary.insert(0, headline)
+    if plan.state.shifted:
+        table = aligned([changes.HEADER, *changes.rows(plan, _MOST_CHANGES)], left=5)
+        more = len(plan.state.shifted) - _MOST_CHANGES
+        summary += [
+            "",
+            table,
+            *([f"... and {more:,} more in the page and the workbook"] if more > 0 else []),
+        ]
     lines = [*summary, "", aligned([[lane.label, _sequence(plan, lane)] for lane in lanes], left=2)]
     if len(lanes) < len(plan.lanes):
         lines.append(f"... and {len(plan.lanes) - len(lanes)} more machines; save all with -o")
