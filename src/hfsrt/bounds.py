@@ -27,6 +27,7 @@ from hfsrt.search.line.board import LineBoard
 from hfsrt.search.parts import Part
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.firm_dates import first_plan
+from hfsrt.search.plant.first_plan import append_jobs
 from hfsrt.search.plant.parts import bound_parts
 from hfsrt.search.plant.relaxation import relaxation_of
 
@@ -79,6 +80,7 @@ def _plant_bound(call: Call, form: PlantForm) -> Bound:
         return Bound(board.lower, tuple(board.by_stage))
 
     try:
+        append_jobs(board)  # prices are sized by a plan
         for part in bound_parts(board):
             while not call.budget.exhausted() and (work := next(part.steps, None)) is not None:
                 call.budget.charge(work)

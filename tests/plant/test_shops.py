@@ -49,10 +49,10 @@ def test_no_schedule_is_claimed_exactly_where_there_is_none():
 
 
 def test_a_search_that_gives_up_claims_no_proof():
-    times = [[time] for time in hfsrt.generate(24, [1], processing=10**6).processing[:, 0]]
+    times = [[time] for time in hfsrt.generate(60, [1], processing=10**12).processing[:, 0]]
     half = sum(time for (time,) in times[::2])
     times.append([abs(2 * half - sum(time for (time,) in times))])
-    line = hfsrt.Instance([2], times, deadline=[sum(time for (time,) in times) // 2] * 25)
+    line = hfsrt.Instance([2], times, deadline=[sum(time for (time,) in times) // 2] * 61)
     with pytest.raises(hfsrt.NoSchedule) as caught:
         hfsrt.solve(line, work_limit=0, time_limit=None)
     assert not caught.value.proven

@@ -25,6 +25,7 @@ OBJECTIVES = (
 )
 IDEAL_OBJECTIVES = OBJECTIVES[:2]
 NEED_DUE_DATES = OBJECTIVES[1:4]
+JOB_SUMS = OBJECTIVES[2:5]  # each job adds a cost of its own
 MAX_FACTOR = 10**12
 
 _TERM = re.compile(r"\s*(?:([0-9]{1,20})\s*\*\s*)?(\w+)(?:\s*\*\s*([0-9]{1,20}))?\s*")

@@ -28,6 +28,7 @@ class Part:
     weight: float = 1
     clock: float = 0
     reach: float = math.inf  # for a part that seeks a proof: the gap at which it gets half
+    earns: bool = True  # whether its gains win it a larger share
     running: bool = False
     gain: float = 0
     gained_at: int = 0

@@ -57,7 +57,7 @@ class Portfolio:
                 self.parts.remove(part)
                 return IDLE
             self.work += work
-            if gain := self.board.gains.pop(get_ident(), 0):
+            if (gain := self.board.gains.pop(get_ident(), 0)) and part.earns:
                 part.gain += gain * float(self.work) ** _RECENCY
                 part.gained_at = self.work
             part.clock += work / self._weight(part) if work else part.clock / 4 + 10_000

@@ -43,6 +43,10 @@ cdef class Assignment:
         """No cost is below its row's price plus its column's. They finally sum to the optimum."""
         return make_array(self.row_price, self.count), make_array(self.column_price, self.count)
 
+    def rows(self):
+        """The row that each column has been given."""
+        return make_array(self.row_of, self.count)
+
     cdef i64 assign(self, i64 new_row) noexcept nogil:
         cdef i64 i, row, step, reduced, nearest = 0, n = self.count, column = self.count, work = 0
         for i in range(n + 1):

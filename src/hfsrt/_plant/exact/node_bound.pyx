@@ -17,6 +17,7 @@ from hfsrt._plant.goal cimport (
     TOTAL_CHANGEOVER,
     TOTAL_FLOW_TIME,
     Dates,
+    cost_of,
 )
 from hfsrt._plant.rule cimport Slot
 from hfsrt._plant.shop cimport Machine, Operation, Stage
@@ -46,6 +47,29 @@ cdef class NodeBound:
                     most += self.not_first(k)
             total += factor[term] * most
         return total
+
+    cdef i64 priced_extra(self) noexcept nogil:
+        """The Lagrangian bound of time_prices.pyx, for what the node leaves open.
+
+        A job pays for the operations behind its last placed one. Those run on open machines, behind
+        all that is queued there, so only that time is supplied.
+        """
+        cdef i64 i, j, at, cost, least, total = -self.prices.crew_supply
+        for j in range(self.shop.count):
+            cost = cost_of(self.shop.goal.objective, &self.shop.job[j].dates, self.timing.leaves[j])
+            if cost >= self.prices.dearest:
+                return 0
+            at, least = self.shop.job[j].last, cost * self.prices.scale
+            while at >= 0 and self.timing.queues.machine[at] < 0:
+                least = max(least, self.prices.rest_from(at, self.timing.timed[at].slot.needs))
+                at = self.shop.operation[at].source
+            total += least - cost * self.prices.scale
+        for i in range(self.shop.machines):
+            if not self.timing.closed[i]:
+                at = self.timing.queues.tail[i]
+                total -= self.prices.supply_after(i, self.timing.free_after(i, at))
+        self.timing.work += 3 * self.shop.visits + 8 * self.shop.machines
+        return ceil_div(max(0, total), self.prices.scale)
 
     cdef i64 not_first(self, i64 k) noexcept nogil:
         """Only one operation on each empty machine can save on the changeover from another."""

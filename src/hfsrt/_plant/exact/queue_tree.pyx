@@ -16,6 +16,7 @@ from libc.string cimport memcpy
 from hfsrt._core.basics cimport NEVER, Entry, i64
 from hfsrt._core.memory cimport make_array
 from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Search
+from hfsrt._plant.bounds.time_prices cimport TimePrices
 from hfsrt._plant.calendar cimport begins, done, worked
 from hfsrt._plant.exact.node_bound cimport NodeBound
 from hfsrt._plant.goal cimport TOTAL_CHANGEOVER, Goal, capped_of, value_of
@@ -73,7 +74,7 @@ cdef class QueueTree(Search):
     cdef Entry* offers  # for each stage: when its first machine is free, and which that is
     cdef i64 depth, next_member
     cdef bint pricing, undecided
-    cdef i64 twins_skipped, crowded, refused, delays
+    cdef i64 twins_skipped, crowded, refused, delays, overpriced
     cdef readonly i64 root_bound
 
     @staticmethod
@@ -111,6 +112,10 @@ cdef class QueueTree(Search):
         """Go on with a lower target. What has been refuted stays so."""
         self.target = min(self.target, target)
 
+    def use_prices(self, TimePrices prices):
+        """They rule out the starts that would cost more than the target leaves."""
+        self.bounds.prices = prices
+
     def counters(self):
         """How often each rule has applied."""
         return {
@@ -118,6 +123,7 @@ cdef class QueueTree(Search):
             "crowded": self.crowded,
             "timing": self.refused,
             "delays": self.delays,
+            "prices": self.overpriced,
         }
 
     cdef int prepare(self) except -1:
@@ -149,7 +155,7 @@ cdef class QueueTree(Search):
     cdef i64 evaluate(self) noexcept nogil:
         """A bound on the value at this node, or NEVER if it holds no plan within the target."""
         cdef const Goal* goal = &self.shop.goal
-        cdef i64 bound = NEVER
+        cdef i64 value, bound = NEVER
         cdef Verdict verdict = self.timing.run(self.target, TIMING_WORK)
         if verdict == IMPOSSIBLE:
             self.refused += 1
@@ -158,7 +164,12 @@ cdef class QueueTree(Search):
             self.undecided |= self.queues.all_unplaced == 0
             bound = NEVER if self.queues.all_unplaced == 0 else -NEVER
         else:
-            bound = value_of(goal, &self.timing.score) + self.bounds.extra(goal.objective)
+            bound = value = value_of(goal, &self.timing.score)
+            if self.bounds.prices is not None:
+                bound += self.bounds.priced_extra()
+                self.overpriced += value <= self.target < bound
+            if bound <= self.target:
+                bound = max(bound, value + self.bounds.extra(goal.objective))
             if bound > self.target or (
                 capped_of(goal, &self.timing.score) + self.bounds.extra(goal.capped) > goal.cap
             ):

@@ -32,8 +32,8 @@ cdef enum Move:
     PASS, OVERTAKE, JOIN, JOIN_FAMILY, SWAP, SWAP_JOBS, CHANGE_MACHINE, KINDS
 
 # In `Progress.unit`. Hotter strays further, and settles later.
-cdef Range HEAT = Range(0.1, 2)
-cdef double COLD = 0.03
+cdef Range HEAT = Range(0.15, 6)
+cdef double COLD = 0.06
 
 
 @cython.final

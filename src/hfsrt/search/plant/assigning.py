@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,10 +16,18 @@ MOST_ASSIGNED = 400
 _SLICE = 2_000_000
 
 
-def assign(cost: Ints) -> Generator[int, None, tuple[int, Ints]]:
-    """The least sum with one entry from each row and column, and the reduced costs."""
+class Assigned(NamedTuple):
+    """The cheapest way to take one entry from each row and column."""
+
+    value: int
+    rows: Ints  # for each column
+    reduced: Ints  # the costs, less the dual prices
+
+
+def assign(cost: Ints) -> Generator[int, None, Assigned]:
+    """Solve it in slices."""
     problem = Assignment(np.minimum(cost, LARGEST_SUM // len(cost)))
     while problem.assigned < problem.count:
         yield problem.run(_SLICE) + 1000
     rows, columns = problem.prices()
-    return int(rows.sum() + columns.sum()), cost - rows[:, None] - columns
+    return Assigned(int(rows.sum() + columns.sum()), problem.rows(), cost - rows[:, None] - columns)

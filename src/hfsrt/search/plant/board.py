@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
+from hfsrt._plant.bounds.time_prices import TimePrices
 from hfsrt._plant.exact.queue_tree import QueueTree
 from hfsrt._plant.plans import retime
 from hfsrt._plant.shop import Shop
 from hfsrt.forms.plant import PlantForm
 from hfsrt.model.checks import NEVER, Ints
-from hfsrt.model.objectives import gap_of
+from hfsrt.model.objectives import JOB_SUMS, gap_of
 from hfsrt.model.result import Result, StopReason
 from hfsrt.model.schedule import Schedule
 from hfsrt.search.board import Board
@@ -49,7 +50,9 @@ class PlantBoard(Board):
             self.needs, self.leaves = 0 * self.needs, 0 * self.leaves
         alone = int((self.leaves - form.table.due).max(initial=form.least_lateness()))
         self.by_term = {term: alone if term == "max_lateness" else 0 for term in form.goal.mix}
+        self._job_sums = 0
         self.by_stage = [self._sum_of_terms()] * form.table.stages
+        self.prices: TimePrices | None = None  # the best so far, for the exact search
         nothing = NEVER, np.zeros(0, np.int64)
         bound = max(self.tree.root_bound, self._sum_of_terms())
         source = "each job's route and the machines' load"
@@ -71,7 +74,20 @@ class PlantBoard(Board):
         self.offer(timed.plan if timed else None)
 
     def _sum_of_terms(self) -> int:
-        return sum(factor * self.by_term[term] for term, factor in self.form.goal.mix.items())
+        return self.other_terms() + self._weighed(JOB_SUMS)
+
+    def _weighed(self, terms: Container[str]) -> int:
+        mix = self.form.goal.mix
+        return sum(factor * self.by_term[term] for term, factor in mix.items() if term in terms)
+
+    def other_terms(self) -> int:
+        """A bound on the part of the objective that is no sum over the jobs."""
+        return self._weighed(self.by_term.keys() - JOB_SUMS)
+
+    def prove_job_sums(self, bound: int, source: str) -> None:
+        """A bound on the other part, with its factors."""
+        self._job_sums = max(self._job_sums, bound)
+        self.prove(self.other_terms() + bound, source)
 
     def prove_term(self, term: str, bound: int, source: str, stage: int | None = None) -> None:
         """A bound on one term of the objective. No factor is negative, so these add up."""
@@ -81,7 +97,7 @@ class PlantBoard(Board):
             own = others + self.form.goal.mix[term] * bound
             self.by_stage[stage] = max(self.by_stage[stage], own)
         self.by_term[term] = max(self.by_term[term], bound)
-        self.prove(self._sum_of_terms(), source)
+        self.prove_job_sums(max(self._job_sums, self._weighed(JOB_SUMS)), source)
 
     def schedule(self, plan: Ints) -> tuple[int, int, Schedule]:
         """With its value and its capped value."""

@@ -43,7 +43,7 @@ def _followers(distance: Ints, machines: int) -> Bounding:
     """Each machine is one more row and column, for its first and its last."""
     cost = np.pad(distance, (0, machines))
     cost[np.diag_indices(len(distance))] = LARGEST_SUM
-    return (yield from assign(cost))[0]
+    return (yield from assign(cost)).value
 
 
 def _ways_in(table: Ints, families: Ints) -> Ints:

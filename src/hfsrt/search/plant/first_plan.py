@@ -174,3 +174,11 @@ def _cause(form: PlantForm, job: int) -> str:
     if "max_wait" in table.rules:
         return "max_wait: the breaks of its machines leave no time at which it waits little enough"
     return "unbroken: the windows that are long enough for it do not come again"
+
+
+def offer_order(board: PlantBoard, appender: Appender, key: Ints) -> int:
+    """Offer the plan that has the jobs in the order of their keys. Returns the work done."""
+    before = appender.work
+    plan, stuck = appender.build(order_by(board.form, key))
+    board.offer(plan if stuck < 0 else None)
+    return 20_000 + 200 * board.shop.size + appender.work - before

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
@@ -13,43 +11,16 @@ from hfsrt._plant.local.balancing import Balancing
 from hfsrt._plant.local.insertion import Insertion
 from hfsrt._plant.local.tour import Tour
 from hfsrt.forms.flow import Flow
-from hfsrt.model.checks import LARGEST_SUM, Ints
 from hfsrt.model.rules import UNEQUAL_MACHINES
 from hfsrt.search.parts import NEAR_A_PROOF, Part, Steps, decide, improve
-from hfsrt.search.plant.assigning import assign
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import stage_capacity
+from hfsrt.search.plant.flow_bounds import assign_followers
 
 # A method made for the structure gets this many times the effort of a general one.
 SPECIALIST = 10
-_MOST_STAGES = 60
 _MOST_CHOICES = 2_000_000
 _BALANCING_RULES = UNEQUAL_MACHINES | {"route", "setup", "removal", "available"}
-
-
-def flow_bounds(board: PlantBoard, flow: Flow) -> Steps:
-    if flow.no_wait:
-        board.prove((yield from _assign_followers(flow))[0], "assignment of followers")
-    if flow.one_order and flow.times.shape[1] <= _MOST_STAGES:
-        for first, second in combinations(range(flow.times.shape[1]), 2):
-            board.prove(two_machine_bound(flow.times, first, second), "two machines")
-            yield 40_000 + 50 * len(flow.times)
-
-
-def two_machine_bound(times: Ints, first: int, second: int) -> int:
-    """All other stages become delays. Johnson's order, with the delays added, is then optimal."""
-    one, two, lag = times[:, first], times[:, second], times[:, first + 1 : second].sum(axis=1)
-    order = np.lexsort((np.where(one <= two, one + lag, -two - lag), one > two))
-    paths = one[order].cumsum() + lag[order] + two[order][::-1].cumsum()[::-1]
-    head, tail = times[:, :first].sum(axis=1), times[:, second + 1 :].sum(axis=1)
-    return int(head.min() + paths.max() + tail.min())
-
-
-def _assign_followers(flow: Flow) -> Generator[int, None, tuple[int, Ints]]:
-    """In a round trip each job has one follower, and is no follower of itself."""
-    distance = flow.distances()
-    np.fill_diagonal(distance, LARGEST_SUM)
-    return (yield from assign(distance))
 
 
 def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[Part]:
@@ -71,7 +42,7 @@ def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[P
 
 def _tours(board: PlantBoard, flow: Flow, seed: int) -> Steps:
     """Reduced by the assignment's prices, the short arcs are those that good trips use."""
-    offset, reduced = yield from _assign_followers(flow)
+    offset, _, reduced = yield from assign_followers(flow)
     yield from improve(board, partial(Tour, reduced, offset, flow.times.shape[1], seed))
 
 

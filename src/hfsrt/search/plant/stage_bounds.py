@@ -10,14 +10,13 @@ import numpy as np
 
 from hfsrt.forms.plant import PlantForm
 from hfsrt.model.checks import LARGEST_SUM, Ints
-from hfsrt.model.objectives import IDEAL_OBJECTIVES
+from hfsrt.model.objectives import IDEAL_OBJECTIVES, JOB_SUMS
 from hfsrt.search.parts import Steps
 from hfsrt.search.plant.assigning import MOST_ASSIGNED, Bounding, assign
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import Capacity, crew_capacity, stage_capacity
 from hfsrt.search.plant.changeovers import least_changeovers, spread_demand
 
-_SUMS = ("total_tardiness", "late_jobs", "total_flow_time")
 _MOST_MACHINES = 2000
 # More of each gives a slightly higher bound, and takes longer.
 _ROUNDS = 200  # of subgradient ascent on the shares
@@ -55,7 +54,7 @@ def _prove(board: PlantBoard, stage: Capacity, total: int, k: int | None, whose:
             if k is not None:
                 bound = max(bound, _with_idle_time(stage, tail, total, bound))
             board.prove_term(term, bound, f"priced working time{whose}", k)
-        elif term in _SUMS:
+        elif term in JOB_SUMS:
             costs = _Costs(board, stage, term)
             if term == "late_jobs":
                 board.prove_term(term, costs.overload(), f"overload{whose} before a due date", k)
@@ -130,7 +129,8 @@ class _Costs:
         freed = self.stage.soonest(np.sort(self.demand).cumsum())
         late = np.maximum(0, freed - self.allowed[:, None])
         most = 1 if self.counts else LARGEST_SUM // self.weight.max(initial=1)
-        return self.alone + (yield from assign(self.weight[:, None] * np.minimum(late, most)))[0]
+        cost = self.weight[:, None] * np.minimum(late, most)
+        return self.alone + (yield from assign(cost)).value
 
     def overload(self) -> int:
         """Where the jobs due by some time exceed the supply, late ones must make up the excess.

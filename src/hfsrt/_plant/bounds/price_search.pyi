@@ -1,0 +1,16 @@
+from hfsrt._plant.bounds.time_grid import TimeGrid
+from hfsrt._plant.bounds.time_prices import TimePrices
+from hfsrt.model.checks import Ints
+
+class PriceSearch:
+    bound: int
+    work: int
+    rounds: int
+    stalled: bool
+    def __init__(
+        self, grid: TimeGrid, leaves: Ints, upper: int, coarser: PriceSearch | None = None
+    ) -> None: ...
+    def start_from(self, machines: Ints, firsts: Ints, lasts: Ints, worths: Ints) -> None: ...
+    def run(self, upper: int, rounds: int, work: int) -> None: ...
+    def mean_starts(self) -> Ints: ...
+    def best_prices(self) -> TimePrices: ...
