@@ -21,9 +21,8 @@ from hfsrt.forms.plant import PlantForm
 from hfsrt.model.objectives import JOB_SUMS, worth
 from hfsrt.model.timeline import Timeline
 from hfsrt.planning.history import History
-from hfsrt.search.plant import flow_bounds
+from hfsrt.search.plant import flow_bounds, one_machine
 from hfsrt.search.plant.board import PlantBoard
-from hfsrt.search.plant.one_machine import one_machine_parts
 from hfsrt.search.plant.pricing import pricing_parts
 from hfsrt.search.plant.stage_bounds import stage_bounds
 
@@ -106,7 +105,7 @@ def test_the_job_tree_is_exact():
     assert_all_applied(counts, tree)
 
 
-def one_machine(seed, jobs=12):
+def one_machine_plant(seed, jobs=12):
     rng = random.Random(seed)
     times = [rng.randint(1, 3 if seed % 3 == 0 else 30) for _ in range(jobs)]
     due = [rng.randint(sum(times) // 5, 3 * sum(times) // 5) for _ in times]
@@ -130,16 +129,16 @@ def best_order(data, objective):
     return least(frozenset(range(len(data["due"]))))
 
 
-def test_paths_through_the_jobs_prove_most_optima_and_pass_none():
-    proven = 0
+@pytest.mark.parametrize("rounds", [60, 1], ids=["prices", "search"])
+def test_paths_through_the_jobs_prove_the_optimum(monkeypatch, rounds):
+    monkeypatch.setattr(one_machine, "_ROUNDS", rounds)
+    monkeypatch.setattr(one_machine.Pricing, "steps", lambda _: ())
     for seed in range(24):
-        data, objective = one_machine(seed), JOB_SUMS[seed % 6 == 5]
+        data, objective = one_machine_plant(seed), JOB_SUMS[seed % 6 == 5]
         board, optimum = plant_board(data, objective), best_order(data, objective)
-        for part in one_machine_parts(board):
+        for part in one_machine.one_machine_parts(board):
             list(part.steps)
-        assert board.lower <= optimum <= board.upper, data
-        proven += board.closed
-    assert proven >= 18
+        assert board.lower == optimum == board.upper, data
 
 
 def test_the_mean_machine_says_more_than_any_one():

@@ -6,9 +6,8 @@ for it that changes nothing. Hence the cheapest path is a bound, under any price
 
 cimport cython
 
-from hfsrt._core.basics cimport NEVER, i64
-from hfsrt._core.memory cimport Arena, make_array
-from hfsrt._core.volume cimport Volume
+from hfsrt._core.basics cimport NEVER
+from hfsrt._core.memory cimport make_array
 
 
 @cython.final
@@ -17,20 +16,6 @@ cdef class PathAscent:
 
     A node has a job and a cost. A node without a job has the number of jobs in its place.
     """
-
-    cdef Arena arena
-    cdef Volume volume
-    cdef i64 jobs, nodes, arcs
-    cdef const i64* job
-    cdef const i64* cost
-    cdef const i64* tail
-    cdef const i64* head
-    cdef i64* price
-    cdef i64* reach  # the cheapest path to each node, itself included
-    cdef i64* came_from
-    cdef i64* sequence
-    cdef bint has_order
-    cdef readonly i64 bound, work
 
     def __init__(self, job, cost, tail, head, prices, i64 highest):
         """No price gets further from 0 than `highest`."""

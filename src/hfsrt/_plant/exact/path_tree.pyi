@@ -1,0 +1,6 @@
+from hfsrt._core.search import Search
+from hfsrt._plant.bounds.job_paths import PathAscent
+
+class PathTree(Search):
+    def __init__(self, paths: PathAscent) -> None: ...
+    def counters(self) -> dict[str, int]: ...
