@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import fmean, geometric_mean
@@ -11,7 +10,6 @@ from unittest.mock import patch
 
 import solvers
 import suites
-from compare import sample
 
 import hfsrt
 from hfsrt.report.text import aligned
@@ -30,14 +28,10 @@ def without(name: str | None, work: int, case: suites.Case) -> hfsrt.Result:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}")
+    suites.add_options(parser)
     parser.add_argument("--work", type=float, default=1e9)
-    parser.add_argument("--sample", type=int)
-    parser.add_argument("--match", default="", help="a pattern for the names of the cases")
     args = parser.parse_args()
-    cases = sample(
-        [c for c in suites.load(args.suite) if re.search(args.match, c["name"])], args.sample
-    )
+    cases = suites.chosen(args)
     rows = [["without", "proven", "mean gap", "work ratio"]]
     with ProcessPoolExecutor() as pool:
         full = list(pool.map(partial(without, None, int(args.work)), cases))

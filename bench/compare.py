@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import random
-import re
 import resource
 import runpy
 import sys
@@ -28,31 +26,20 @@ from hfsrt.report.text import aligned
 PEERS = {"cp-sat": solvers.cp_sat, "pyjobshop": solvers.py_job_shop}
 
 
-def parse_arguments() -> argparse.Namespace:
+def parse_arguments(arguments: list[str] | None = None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add(
-        "suite",
-        nargs="?",
-        default="classic",
-        help=f"a .jsonl file, or {', '.join(suites.FAMILIES)}",
-    )
+    suites.add_options(parser)
     add("--time-limit", type=float, default=10)
     add("--threads", type=int, default=1, help="for hfsrt")
     add("--peer-workers", type=int, nargs="+", default=[2, 8], help="a peer gets the best of these")
     add("--method", choices=("solve", "two_phase"), default="solve")
     add("--peers", nargs="*", choices=PEERS, default=["cp-sat"])
-    add("--match", default="", help="only the cases whose name matches this pattern")
-    add("--sample", type=int, help="only this many cases, drawn at random")
     add("--peer-sample", type=int, help="run the peers on only this many of the cases")
     add("--judge", type=Path, help="a Python file with a further judge(case, result)")
     add("--list-open", action="store_true", help="name the cases that hfsrt does not prove")
     add("--save", type=Path, help="write each outcome as a JSON line")
-    return parser.parse_args()
-
-
-def sample(cases: list[Case], size: int | None) -> list[Case]:
-    return cases if size is None else random.Random(0).sample(cases, min(size, len(cases)))
+    return parser.parse_args(arguments)
 
 
 def peak_megabytes() -> float:
@@ -108,19 +95,16 @@ def summary(name: str, cases: list[Case], runs: dict, limit: float, memory: floa
         f"{fmean(map(gap, cases, outcomes)):.3f}%",
         f"{fmean(above):+.3f}%" if above else "-",
         f"{1000 * median(outcome.seconds for outcome in outcomes):.2f}",
-        f"{geometric_mean(ratios):.0f}",
+        f"{geometric_mean(ratios):.1f}",
         f"{memory:.0f}",
     ]
 
 
-def main() -> int:
-    args = parse_arguments()
-    limit, faults = args.time_limit, 0
-    cases = sample(
-        [c for c in suites.load(args.suite) if re.search(args.match, c["name"])], args.sample
-    )
+def compare(args: argparse.Namespace) -> tuple[list[list[str]], int]:
+    """A row for each solver under a header, and the number of faults."""
+    limit, faults, cases = args.time_limit, 0, suites.chosen(args)
     fit = [case for case in cases if all(solvers.can_take(peer, case) for peer in args.peers)]
-    shared = sample(fit, args.peer_sample) if args.peers else []
+    shared = suites.sample(fit, args.peer_sample) if args.peers else []
     further = runpy.run_path(str(args.judge))["judge"] if args.judge else None
     entrants = {"hfsrt": (partial(solvers.ours, method=args.method), [args.threads], cases)}
     entrants |= {name: (PEERS[name], args.peer_workers, shared) for name in args.peers}
@@ -151,13 +135,12 @@ def main() -> int:
     if len(shared) < len(cases):
         rows.append(summary("hfsrt", cases, runs, limit, memory["hfsrt"]))
     rows += [summary(name, shared, runs, limit, memory[name]) for name in runs if shared]
-    print(aligned(rows))
     for case in cases if args.list_open else ():
         if (own := runs["hfsrt"][case["name"]]).status != "optimal":
             print(f"open: {case['name']}, {own.lower_bound} to {own.objective}")
     if args.save:
         save(args.save, runs)
-    return 1 if faults else 0
+    return rows, faults
 
 
 def save(path: Path, runs: dict[str, dict[str, Outcome]]) -> None:
@@ -174,4 +157,6 @@ def save(path: Path, runs: dict[str, dict[str, Outcome]]) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    table, wrong = compare(parse_arguments())
+    print(aligned(table))
+    sys.exit(1 if wrong else 0)

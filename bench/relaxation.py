@@ -10,8 +10,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
 
+import generated
 import highspy
-import suites
 
 import hfsrt
 from hfsrt._core.search import Outcome
@@ -66,7 +66,7 @@ def highs(line: Reduced, target: int) -> tuple[bool, float]:
 
 def main() -> None:
     outcomes = []
-    for case in (*suites.classic(), *suites.balanced()):
+    for case in (*generated.classic(0), *generated.balanced(0)):
         line = hfsrt.Instance(**case["input"])
         if line.num_jobs > 20 or (line.processing + line.removal).sum() > 900:
             continue

@@ -5,17 +5,19 @@ from __future__ import annotations
 import csv
 import io
 import timeit
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 from multiprocessing import get_context
 
+import generated
 import numpy as np
 import solvers
-import suites
 from compare import peak_megabytes
 
 import hfsrt
+from hfsrt.model.scaling import rescaled
 
 
 def best_of(call, number: int = 1, repeat: int = 3) -> float:
@@ -23,7 +25,7 @@ def best_of(call, number: int = 1, repeat: int = 3) -> float:
 
 
 def small_call() -> str:
-    case = next(c for c in suites.parallel() if hfsrt.solve_parallel(**c["input"]).work == 0)
+    case = next(c for c in generated.parallel(0) if hfsrt.solve_parallel(**c["input"]).work == 0)
     own = best_of(partial(hfsrt.solve_parallel, **case["input"]), 5000)
     peer = min(solvers.cp_sat(case, 10, 2).seconds for _ in range(5))
     return (
@@ -67,6 +69,61 @@ def large_plant() -> str:
     )
 
 
+def large_job_shop() -> str:
+    draw = generated.Draw("large", 0, 2000)
+    routes, times = [draw.sample(range(50), 10) for _ in range(2000)], draw.times(*[(1, 99)] * 10)
+    first = best_of(
+        lambda: hfsrt.solve(hfsrt.Instance([1] * 50, times, route=routes), time_limit=0)
+    )
+    sorts = first / best_of(np.ravel(times).argsort)
+    result = hfsrt.solve(hfsrt.Instance([1] * 50, times, route=routes))
+    return (
+        f"2,000 jobs of 10 steps on 50 machines: first plan {first:.2f} s = {sorts:.0f} sorts; "
+        f"gap {result.gap:.1%} after {result.runtime:.1f} s; {peak_megabytes():.0f} MB"
+    )
+
+
+def shop_in_seconds() -> str:
+    """The same counted work, in minutes and in seconds."""
+    _, fields = generated.two_sided(generated.Draw("seconds", 0, 50))
+    line, options = hfsrt.Instance(**fields), {"objective": "total_tardiness", "work_limit": 10**9}
+    seconds = [hfsrt.solve(own, **options).runtime for own in (line, rescaled(line, 60))]
+    return (
+        f"a shop in seconds: {seconds[1] / seconds[0]:.2f} times as long; {peak_megabytes():.0f} MB"
+    )
+
+
+def large_export() -> str:
+    """Orders and 100,000 operations, beside 28 sheets that do not matter."""
+    import xlsxwriter
+    from python_calamine import CalamineWorkbook
+
+    draw, file = generated.Draw("export", 0, 0), io.BytesIO()
+    tables = {"Heads": [["Order", "Due (min)"], *([f"W{j}", 60 * j] for j in range(10_000))]}
+    tables["Steps"] = [["Order", "Op", "Work centre", "Run (min)"]] + [
+        [f"W{j}", 10 * step, f"C{draw.randrange(40)}", draw.randint(1, 99)]
+        for j, step in product(range(10_000), range(1, 11))
+    ]
+    for t in range(28):
+        tables[f"T{t}"] = [[f"Field {t}.{c}" for c in range(12)]]
+        tables[f"T{t}"] += [[f"x{t}-{c}-{row}" for c in range(12)] for row in range(300)]
+    with xlsxwriter.Workbook(file) as book:
+        for title, rows in tables.items():
+            sheet = book.add_worksheet(title)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+
+    def cells() -> None:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue()))
+        for title in tables:
+            book.get_sheet_by_name(title).to_python()
+
+    warnings.simplefilter("ignore", hfsrt.InputWarning)
+    own = best_of(lambda: hfsrt.read(io.BytesIO(file.getvalue())), repeat=1)
+    ratio = own / best_of(cells)
+    return f"30 sheets, 100,000 operations: read in {own:.1f} s = {ratio:.0f} times calamine"
+
+
 def large_table(rows: int) -> str:
     times = np.random.default_rng(0).integers(1, 99, (rows, 4)).tolist()
     text = "job,p1,rm1,p2,rm2\n" + "".join(
@@ -88,7 +145,7 @@ def overrun() -> str:
 
 
 def finer_unit() -> str:
-    lines = [hfsrt.Instance(**case["input"]) for case in list(suites.classic())[::4]]
+    lines = [hfsrt.Instance(**case["input"]) for case in list(generated.classic(0))[::4]]
     finer = [x.replace(processing=3600 * x.processing, removal=3600 * x.removal) for x in lines]
     seconds = [
         best_of(lambda group=group: [hfsrt.solve(line, work_limit=10**7) for line in group])
@@ -100,6 +157,7 @@ def finer_unit() -> str:
 if __name__ == "__main__":
     stages = [partial(large_stage, 10**power) for power in (4, 5, 6)]
     tables = [partial(large_table, 10**power) for power in (4, 5)]
-    for measure in (small_call, *stages, large_line, large_plant, *tables, overrun, finer_unit):
+    shops = large_line, large_plant, large_job_shop, shop_in_seconds
+    for measure in (small_call, *stages, *shops, *tables, large_export, overrun, finer_unit):
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             print(fresh.submit(measure).result(), flush=True)

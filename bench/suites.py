@@ -1,4 +1,4 @@
-"""Benchmark cases: from a suite file, or generated.
+"""Benchmark cases: generated, from a folder of published files, or from a file of JSON lines.
 
 A case is {"name", "input"}, where "input" holds the arguments of `Instance` or, if "machines" is
 one number, of `solve_parallel`. It may add "objective", known limits "lower" and "upper" on the
@@ -9,56 +9,47 @@ from __future__ import annotations
 
 import json
 import random
-from collections.abc import Iterator
-from itertools import product
+import re
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import published
+from generated import SUITES, Case
 
 import hfsrt
 from hfsrt.model.objectives import mix_of, name_of
-from hfsrt.study import design
-
-Case = dict[str, Any]
 
 
-def classic() -> Iterator[Case]:
-    """One instance from each cell of the study."""
-    for case in design.cases(replicates=1):
-        line = case.instance()
-        times = {"processing": line.processing.tolist(), "removal": line.removal.tolist()}
-        yield {"name": case.name, "input": {"machines": list(line.machines), **times}}
+def add_options(parser: ArgumentParser) -> None:
+    """Those that choose the cases."""
+    add = parser.add_argument
+    add("suite", help=f"{', '.join(SUITES)}; a folder of published files; or a .jsonl file")
+    add("--seed", type=int, default=0, help="of a generated suite")
+    add("--match", default="", help="only the cases whose name matches this pattern")
+    add("--sample", type=int, help="only this many cases, drawn at random")
+    add = parser.add_argument_group("for a folder, as for hfsrt solve").add_argument
+    add("--objective", default="makespan")
+    add("--format")
+    add("--same-order", action="store_true", default=None)
+    add("--blocking", action="store_true", default=None)
+    add("--no-wait", dest="max_wait", action="store_const", const=["0"])
 
 
-def balanced() -> Iterator[Case]:
-    """Two stages with equal load for each machine."""
-    pairs = (3, 3), (5, 5), (5, 10), (10, 5), (10, 10)
-    for seed, (n, pair, top) in enumerate(
-        product((15, 20, 30, 50, 100, 200), pairs, (20, 100, 500))
-    ):
-        line = hfsrt.generate(n, pair, processing=[top * m // min(pair) for m in pair], seed=seed)
-        data = {"machines": list(pair), "processing": line.processing.tolist()}
-        yield {"name": f"n{n}-m{pair[0]}x{pair[1]}-{top}", "input": data}
+def chosen(args: Namespace) -> list[Case]:
+    if args.suite in SUITES:
+        cases = SUITES[args.suite](args.seed)
+    elif Path(args.suite).is_dir():
+        names = "format", "same_order", "blocking", "max_wait"
+        options = {name: getattr(args, name) for name in names}
+        cases = published.cases(Path(args.suite), args.objective, **options)
+    else:
+        cases = map(json.loads, Path(args.suite).read_text().splitlines())
+    return sample([case for case in cases if re.search(args.match, case["name"])], args.sample)
 
 
-def parallel() -> Iterator[Case]:
-    """Heads and tails from a twentieth of a machine's load up to all of it."""
-    draw = random.Random(0).randint
-    for n, m, spread in product((20, 50, 100, 300, 1000), (2, 3, 5, 10), (0.05, 0.2, 0.5, 1)):
-        times = [draw(1, 100) for _ in range(n)]
-        top = int(spread * sum(times) / m)
-        ends = {field: [draw(0, top) for _ in range(n)] for field in ("release", "delivery")}
-        yield {"name": f"n{n}-m{m}-{spread}", "input": {"machines": m, "processing": times, **ends}}
-
-
-FAMILIES = {"classic": classic, "balanced": balanced, "parallel": parallel}
-
-
-def load(source: str) -> list[Case]:
-    if source in FAMILIES:
-        return list(FAMILIES[source]())
-    return [json.loads(line) for line in Path(source).read_text().splitlines()]
+def sample(cases: list[Case], size: int | None) -> list[Case]:
+    return cases if size is None else random.Random(0).sample(cases, min(size, len(cases)))
 
 
 def as_line(case: Case) -> tuple[hfsrt.Instance, str]:

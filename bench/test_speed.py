@@ -1,6 +1,8 @@
 """Timings for `pytest bench`. They check the answers, and assert no speed."""
 
+import generated
 import pytest
+import suites
 
 import hfsrt
 
@@ -27,3 +29,24 @@ def test_bound(benchmark, line):
 def test_line(benchmark, line, solver):
     result = benchmark(solver, line)
     assert hfsrt.verify(line, result.schedule) == result.objective
+
+
+def test_job_shop(benchmark):
+    line = hfsrt.Instance(**next(generated.job_shops(0))["input"])
+    assert benchmark(hfsrt.solve, line).status == "optimal"
+
+
+@pytest.mark.parametrize("kind", [generated.workshop, generated.two_sided])
+def test_plant(benchmark, kind):
+    """A fixed amount of work."""
+    objective, fields = kind(generated.Draw("speed", 0, 50))
+    line = hfsrt.Instance(**fields)
+    result = benchmark(hfsrt.solve, line, objective=objective, work_limit=10**8)
+    assert hfsrt.verify(line, result.schedule, objective=objective) == result.objective
+
+
+@pytest.mark.parametrize("name", generated.SUITES)
+def test_a_seed_gives_a_suite(name):
+    first, again, other = (list(generated.SUITES[name](seed)) for seed in (0, 0, 1))
+    assert first == again != other
+    assert all(suites.as_line(case)[0].num_jobs for case in first)

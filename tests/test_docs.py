@@ -20,7 +20,15 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/planner.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "README.md",
+        pytest.param("docs/study.md", marks=pytest.mark.pool),
+        "docs/planner.md",
+        "docs/python.md",
+    ],
+)
 def test_commands_and_code(name, run, folder):
     shutil.copytree(ROOT / "examples", folder / "examples")
     commands = re.findall(r"\bhfsrt (.*)", "".join(blocks(ROOT / name, "sh")))

@@ -218,7 +218,13 @@ print(solver.objective_value)
 
 @pytest.mark.parametrize(
     "make",
-    [None, ThreadPoolExecutor, partial(ProcessPoolExecutor, mp_context=get_context("spawn"))],
+    [
+        None,
+        ThreadPoolExecutor,
+        pytest.param(
+            partial(ProcessPoolExecutor, mp_context=get_context("spawn")), marks=pytest.mark.pool
+        ),
+    ],
 )
 def test_one_bad_instance_does_not_lose_the_rest(make):
     items = [BOOK_LINE, {"machines": [0], "processing": []}, "nonsense", vars(BOOK_LINE)]

@@ -171,3 +171,11 @@ def test_live_line_on_a_terminal_and_ctrl_c(folder):
     )
     saved = hfsrt.read_plan("plan.csv", endless_line())
     assert hfsrt.verify(endless_line(), saved) == plan["objective"]
+
+
+def test_a_reader_that_closes_the_pipe_is_no_error():
+    command = [sys.executable, "-m", "hfsrt", "generate", "--jobs", "30000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.read(10)
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

@@ -47,6 +47,7 @@ def test_measures():
     assert "max gap (%)" in tables.as_text(cells)
 
 
+@pytest.mark.pool
 def test_a_study_resumes_and_keeps_methods_apart(run, folder):
     assert run(f"{SMALL} --method solve -o t.md -o t.csv")[0] == 0
     first = results(folder)
@@ -67,6 +68,7 @@ def test_another_file_is_not_taken_for_results(run, folder):
     assert "line 1: is not a study's result" in err
 
 
+@pytest.mark.pool
 def test_a_killed_study_leaves_its_results_and_no_workers(run, folder):
     psutil = pytest.importorskip("psutil")
     line = "study -n 10,20 -m 4,4 --replicates 20 --workers 2"

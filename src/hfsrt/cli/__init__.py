@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -25,6 +26,12 @@ def _parse(arguments: list[str]) -> Namespace:
     return args
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows says "invalid argument". An error about a file would name that file."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0: done. 1: a plan breaks a rule. 2: bad input or usage. 130: Ctrl-C."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -41,11 +48,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            complain(str(error))
+            return 2
         # The reader has had enough. Without this, the flush at exit would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except OSError as error:
-        complain(str(error))
-        return 2
     return code

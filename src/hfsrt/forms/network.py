@@ -195,7 +195,9 @@ class Network:
         runs_on, first_machine = np.zeros_like(self.time), 0
         for stage in self.graph.stages:
             nodes, free = stage.first + np.arange(len(stage.times)), stage.available.copy()
-            for node in nodes[values[nodes].argsort()][self.splits[nodes] > 0].tolist():
+            for node in nodes[values[nodes].argsort(kind="stable")][
+                self.splits[nodes] > 0
+            ].tolist():
                 i = int(free.argmin())
                 runs_on[node], free[i] = first_machine + i, values[node] + self.time[node]
             first_machine += len(free)

@@ -156,7 +156,9 @@ class _Calm:
             if len(start)
             else []
         )
-        groups += [jobs == job for job in start.argsort()[::-1]] if len(start) < 5000 else []
+        groups += (
+            [jobs == job for job in start.argsort(kind="stable")[::-1]] if len(start) < 5000 else []
+        )
         for group in groups:
             if not price[1] or (call.budget.work > until and call.budget.exhausted()):
                 break

@@ -26,14 +26,15 @@ def row_names(table: Table, role: str, problems: Problems) -> list[str] | None:
     columns, parts = table.having(role), []
     for position, column in enumerate(columns):
         repeats = table.find("stage") is not None or position < len(columns) - 1
-        names, last = [], ""
+        names, last, spellings = [], "", dict[str, str]()
         for row, cell in zip(table.rows, table.cells(column), strict=True):
             if isinstance(cell, Unreadable):
                 problems.append(f"{table.place(row, column)}: is {cell}")
             last = tidy(cell) or (last if repeats else "")
             if not last:
                 problems.append(f"{table.place(row, column)}: is empty; name the {role}")
-            names.append(last)
+            # Wide and narrow forms of a character are one to a reader.
+            names.append(spellings.setdefault(normalize("NFKC", last), last) if repeats else last)
         parts.append(names)
     return [" / ".join(own) for own in zip(*parts, strict=True)] if parts else None
 

@@ -97,6 +97,10 @@ def row_per_operation(
     if common is None:
         if not sequence:
             _judge_row_order(table, names, stages, problems, notes)
+        lines = {
+            n: {step: table.rows[i].line for step, i in own.items()} for n, own in firsts.items()
+        }
+        problems += split_jobs(table, lines) if sequence else []
         position = {i: step for own in firsts.values() for step, i in enumerate(own.values())}
         steps = [position[firsts[name][own]] for name, own in zip(names, step_keys, strict=True)]
         listed = [stage for stage in order or () if stage in stages]

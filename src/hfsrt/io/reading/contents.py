@@ -75,14 +75,18 @@ class Contents:
 
     @property
     def whole(self) -> bool:
-        return bool(self.sample) and all(
-            text(cell).removesuffix(".0").isdecimal() for cell in self.sample
-        )
+        return bool(self.sample) and all(map(_is_whole, map(text, self.sample)))
 
     def follows(self, keys: Sequence[object]) -> bool:
         """Whether rows with the same key never differ here."""
         pairs = {pair for pair in zip(keys, self.cells, strict=True) if pair[1] != ""}
         return len(pairs) == len({key for key, _ in pairs})
+
+
+def _is_whole(cell: str) -> bool:
+    if re.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}", cell):
+        return float(cell).is_integer()
+    return cell.removesuffix(".0").isdecimal()
 
 
 def _kind(cell: Any) -> str:

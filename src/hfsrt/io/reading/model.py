@@ -104,6 +104,7 @@ class Table:
     stage: str | None = None  # that the whole table is about
     centres: bool = False  # its stages are machines or work centres, of one machine unless counted
     numbered: bool = False  # stage numbers give the order, whatever the order of the rows
+    studied: Any = field(default=None, init=False, compare=False, repr=False)  # see `fields_of`
 
     @property
     def top(self) -> int:

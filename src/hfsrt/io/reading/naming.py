@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import permutations
 
-from hfsrt.io.reading.contents import Contents, distinct_rows
+from hfsrt.io.reading.contents import Contents, amount, distinct_rows
 from hfsrt.io.reading.model import STAGE_TIMES, Table
 
 _MOST_CANDIDATES = 8
@@ -203,7 +203,7 @@ def order_stages(table: Table, columns: list[Contents]) -> None:
             continue
         steps = defaultdict(set)
         for name, *job in zip(column.names, *(c.names for c in jobs), strict=True):
-            steps[tuple(job)].add(int(float(name)) if name.removesuffix(".0").isdecimal() else -1)
+            steps[tuple(job)].add(amount(name))
         if column.meaning in ("sequence", "stage"):
             if max(map(len, steps.values())) > 1 or table.centres:
                 column.column.take_by_header("sequence")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from hfsrt.io.cells.sheet import HEADER_SEARCH, Sheet, text
 from hfsrt.io.reading.contents import Contents, amount
@@ -100,6 +101,7 @@ def titled(sheet: Sheet) -> str | None:
     return min(kinds, key=lambda kind: kind == "orders", default=None)
 
 
+@lru_cache(maxsize=4096)
 def column_role(title: str) -> str | None:
     """What a header means in a table of the plant."""
     spelt = [fold(word) for word in re.findall(r"[^\W\d_]+", title)]

@@ -8,7 +8,7 @@ from hfsrt.io.options import ReadOptions
 from hfsrt.io.reading.contents import Contents, amount
 from hfsrt.io.reading.headers import parse_header, stage_key, suggestion
 from hfsrt.io.reading.model import STAGE_TIMES, Basis, Column, Reading, Table, nearest
-from hfsrt.io.reading.words import TIME_WORDS
+from hfsrt.io.reading.words import TIME_WORDS, key
 from hfsrt.io.values.units import cell_measure
 
 
@@ -196,7 +196,7 @@ def _number(stage: object) -> int | None:
 
 
 def _find_units(table: Table, columns: list[Contents], reading: Reading) -> None:
-    """One column of units serves all times. Of several, each serves the time before it."""
+    """One column of units serves all times. Of several, each serves the time it names or follows."""
     for column in columns:
         cells = {str(cell) for cell in column.sample}
         if column.open and cells and len(cells) < 20:
@@ -207,8 +207,9 @@ def _find_units(table: Table, columns: list[Contents], reading: Reading) -> None
                 column.column.take("unit", "it holds units of time")
     units, times = table.having("unit"), table.having(*STAGE_TIMES)
     for unit in units:
-        served = times if len(units) == 1 else [c for c in times if c.index < unit.index][-1:]
-        for time in served:
+        named = [c for c in times if c.title and key(unit.title).startswith(key(c.title))]
+        beside = named or [c for c in times if c.index < unit.index]
+        for time in times if len(units) == 1 else beside[-1:]:
             time.unit_column = unit.index if time.unit is None else None
 
 

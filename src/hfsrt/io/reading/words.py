@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
 def fold(text: str) -> str:
@@ -14,6 +15,7 @@ def fold(text: str) -> str:
     return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=1 << 17)
 def key(name: str) -> str:
     """Names are compared without regard to case, spacing and punctuation."""
     folded = unicodedata.normalize("NFKC", name).casefold()

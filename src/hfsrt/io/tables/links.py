@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from hfsrt.io.cells.sheet import Row, text
@@ -62,7 +63,7 @@ class Field(Contents):
 
     def share_in(self, codes: dict[str, None] | set[str]) -> float:
         """Of its values, whole or as lists."""
-        own = list(self.codes)[:_SAMPLE]
+        own = list(islice(self.codes, _SAMPLE))
         return max(sum(c in codes for c in some) / max(1, len(some)) for some in (own, self.listed))
 
 
@@ -72,7 +73,11 @@ def parts_of(cell: str) -> list[str]:
 
 
 def fields_of(table: Table) -> list[Field]:
-    return [Field(table, column) for column in table.columns]
+    """They are made only once, for as long as the table keeps its rows and columns."""
+    shape = len(table.rows), [(id(column), column.title, column.unit) for column in table.columns]
+    if table.studied is None or table.studied[0] is not table.rows or table.studied[1] != shape:
+        table.studied = table.rows, shape, [Field(table, column) for column in table.columns]
+    return list(table.studied[2])
 
 
 class Match(NamedTuple):

@@ -32,15 +32,9 @@ class OrderFinder:
         self.roles, self.options, self.reading = roles, options, reading
         self._lent: list[tuple[Match, str]] = []
         self.tables = self._reshaped(tables)
-        self._fields: dict[int, tuple[Table, list[Field]]] = {}
-
-    def fields(self, table: Table) -> list[Field]:
-        if id(table) not in self._fields:
-            self._fields[id(table)] = table, fields_of(table)
-        return self._fields[id(table)][1]
 
     def _meanings(self, table: Table) -> set[str | None]:
-        return {field.column.role or field.meaning for field in self.fields(table) if field.sample}
+        return {field.column.role or field.meaning for field in fields_of(table) if field.sample}
 
     def _role(self, table: Table) -> str | None:
         return self.roles.get(table.sheet.origin)
@@ -98,13 +92,13 @@ class OrderFinder:
         """Those that could hold the operations, by the plainest sign that any table gives."""
 
         def has(table: Table, meanings: set[str]) -> bool:
-            own = (f for f in self.fields(table) if f.kinds["number"] or not f.sample)
+            own = (f for f in fields_of(table) if f.kinds["number"] or not f.sample)
             return len(table.columns) > 1 and any(
                 (f.column.role or f.meaning) in meanings for f in own
             )
 
         def numbers(table: Table) -> bool:
-            return len(table.rows) > 1 and any(f.could_be_time for f in self.fields(table)[1:])
+            return len(table.rows) > 1 and any(f.could_be_time for f in fields_of(table)[1:])
 
         signs: list[Callable[[Table], object]] = [
             lambda t: self._role(t) in ("routing", "operations"),
@@ -119,15 +113,15 @@ class OrderFinder:
         """A table of numbered steps that takes its times from a list of operations."""
         if self._meanings(timed) & {"product", "sequence"} or not self._meanings(timed) & _STAGES:
             return None
-        keys = [field for field in self.fields(timed) if field.is_key]
+        keys = [field for field in fields_of(timed) if field.is_key]
         for match in matches(self._others(timed), keys):
-            own = self.fields(match.source.table)
+            own = fields_of(match.source.table)
             if any(f.meaning in ("sequence", "stage") and f.whole for f in own):
                 return match.source.table
         return None
 
     def _others(self, table: Table) -> list[Field]:
-        return [f for own in self.tables if own.sheet is not table.sheet for f in self.fields(own)]
+        return [f for own in self.tables if own.sheet is not table.sheet for f in fields_of(own)]
 
     def _borrow(self, match: Match, wanted: Callable[[Field], bool], role: str) -> Table:
         self._lent.append((match, role))
@@ -136,9 +130,7 @@ class OrderFinder:
     def _as_steps(self, table: Table) -> Table:
         """With the product of a parent step, and the machine that another table gives a step."""
         table = self._with_parents(table)
-        keys = [
-            field for field in self.fields(table) if field.is_key and field.meaning != "product"
-        ]
+        keys = [field for field in fields_of(table) if field.is_key and field.meaning != "product"]
         if not self._meanings(table) & {"centre", "machine"} and not table.find("stage"):
             for match in matches(self._others(table), keys):
                 if self._meanings(match.source.table) & {"centre", "machine"} and match.share == 1:
@@ -170,31 +162,38 @@ class OrderFinder:
         )
 
     def _is_plant(self, table: Table) -> bool:
-        roles = {column_role(column.title) for column in table.columns}
-        return titled(table.sheet) == "machines" or bool(
-            roles & {"machines", "speed", "hours"}
-            and not self._meanings(table) & {"quantity", "product"}
-        )
+        """Whether its rows are machines or work centres."""
+        roles, meanings = {column_role(c.title) for c in table.columns}, self._meanings(table)
+        if titled(table.sheet) == "machines":
+            return True
+        if roles & {"machines", "speed", "hours"} and not meanings & {"quantity", "product"}:
+            return True
+        names = [f for f in fields_of(table) if f.meaning in _STAGES]
+        named = len(names) == 1 and names[0].is_key and not names[0].whole
+        return named and not meanings & (_TIMES | {"product", "job", "due", "sequence"})
 
     def _looked_up(self, table: Table, wanted: Callable[[Table, Field], bool]) -> Table:
         """Follow the table's codes to the rows that they name, and theirs in turn."""
         seen = {table.sheet.origin}
         for _ in range(_DEEPEST):
             keys = [f for f in self._others(table) if f.is_key and f.table.sheet.origin not in seen]
-            for match in matches(self.fields(table), keys):
-                own = [f.column for f in self.fields(match.target.table) if wanted(table, f)]
+            for match in matches(fields_of(table), keys):
+                lends = self._meanings(match.target.table) & (_TIMES | _STAGES)
+                if match.source.meaning in _STAGES and not lends:
+                    continue  # it lists the work centres, whatever its headers are
+                own = [f.column for f in fields_of(match.target.table) if wanted(table, f)]
                 if match.target.table.sheet.origin not in seen and any(
                     c is not match.target.column for c in own
                 ):
                     seen.add(match.target.table.sheet.origin)
-                    source = self.fields(table)[match.source.column.index]
+                    source = fields_of(table)[match.source.column.index]
                     lent = partial(_is_among, own)
                     table = self._borrow(match._replace(source=source), lent, "lookup")
         return table
 
     def _with_parents(self, table: Table) -> Table:
         """Rows without times that others name as their owner are routes. Those others are steps."""
-        fields = self.fields(table)
+        fields = fields_of(table)
         timed = [field for field in fields if field.meaning in _TIMES]
         for match in matches([f for f in fields if f.gaps], [f for f in fields if f.is_key]):
             owners = [own in match.source.codes for own in match.target.codes]
@@ -219,7 +218,7 @@ class OrderFinder:
     def _order_merit(self, table: Table) -> int:
         own = self._meanings(table)
         named = any(
-            f.meaning == "job" and not f.header.words <= {"name", "id"} for f in self.fields(table)
+            f.meaning == "job" and not f.header.words <= {"name", "id"} for f in fields_of(table)
         )
         said = self._role(table) == "orders" or titled(table.sheet) == "orders"
         return 2 * len(own & {"quantity", "due"}) + named + ("status" in own) + 2 * said
@@ -230,7 +229,7 @@ class OrderFinder:
         empty = None
         own = [
             f
-            for f in self.fields(steps)
+            for f in fields_of(steps)
             if (f.column.role or f.meaning) not in _STAGES | {"family", "label"}
         ]
         for table in self.tables:
@@ -249,19 +248,15 @@ class OrderFinder:
             for match in self._links(orders, own):
                 by_order = self._names_orders(match)
                 if by_order or self._lends_times(steps, orders):
-                    merit = (
-                        self._order_merit(table),
-                        by_order,
-                        match.share,
-                        kinship(*match[:2]),
-                        len(match.source.codes),
-                    )
+                    # A site or a clerk may stand on both tables too, but has few values.
+                    shared = round(match.share * len(match.source.codes))
+                    merit = self._order_merit(table), by_order, shared, kinship(*match[:2])
                     best = (merit, match) if best is None or merit > best[0] else best
         return (steps, best[1]) if best else (empty or steps, None)
 
     def _links(self, orders: Table, steps: list[Field]) -> list[Match]:
         """Two columns of products are linked even where most names are mistyped."""
-        fields = [f for f in self.fields(orders) if f.meaning not in ("family", "label", "after")]
+        fields = [f for f in fields_of(orders) if f.meaning not in ("family", "label", "after")]
         found = matches(fields, steps)
         found += [
             Match(m.target, m.source, m.share)
@@ -272,7 +267,7 @@ class OrderFinder:
 
     def _lends_times(self, steps: Table, orders: Table) -> bool:
         """A routing has no due dates, and no quantities but those of its batches."""
-        own = [f for f in self.fields(steps) if f.sample and not f.header.words & {"batch", "lot"}]
+        own = [f for f in fields_of(steps) if f.sample and not f.header.words & {"batch", "lot"}]
         if titled(steps.sheet) == "routing" or self._role(steps) == "routing":
             return True
         return (
@@ -290,8 +285,10 @@ class OrderFinder:
             or "product" in (source.meaning, match.target.meaning)
         ):
             return False
-        first = next(f for f in self.fields(source.table) if f.is_key and f.meaning != "row")
+        first = next(f for f in fields_of(source.table) if f.is_key and f.meaning != "row")
         per_piece = titled(steps.sheet) == "routing" and "quantity" in self._meanings(source.table)
+        if source.meaning == match.target.meaning == "job":
+            return True
         return (source.meaning == "job" or source is first) and not per_piece
 
     def _join_orders(self, match: Match) -> Table:
@@ -339,10 +336,8 @@ class OrderFinder:
         used = {
             c.lookup.sheet.origin for c in orders.columns if c.lookup
         } | self.reading.lenders.keys()
-        names = [f for f in self.fields(orders) if f.column.role == "job"] or [
-            f
-            for f in self.fields(orders)
-            if f.meaning == "job" or (f.is_key and not f.column.index)
+        names = [f for f in fields_of(orders) if f.column.role == "job"] or [
+            f for f in fields_of(orders) if f.meaning == "job" or (f.is_key and not f.column.index)
         ]
         keys = [f for f in self._others(orders) if f.is_key and f.table.sheet.origin not in used]
         for match in matches(keys, names[:1]):
@@ -351,8 +346,8 @@ class OrderFinder:
                 self._meanings(lender) & {*_OF_AN_ORDER, "weight", "quantity", "family"}
             ) - have
             if wanted and not self._meanings(lender) & _TIMES:
-                back = Match(self.fields(orders)[match.target.column.index], match.source, 1)
-                own = [f.column for f in self.fields(lender) if f.meaning in wanted]
+                back = Match(fields_of(orders)[match.target.column.index], match.source, 1)
+                own = [f.column for f in fields_of(lender) if f.meaning in wanted]
                 orders = self._borrow(back, partial(_is_among, own), "details of orders")
         return orders
 

@@ -38,7 +38,8 @@ def as_machines(table: Table, timed: Table, reading: Reading) -> Table | None:
         table.kind = "machines"
         key.column.take("stage", f"it names the stages of {timed.sheet.title!r}")
         name_columns(table, machines_too=False)
-        if not said and user is None and not _guess_counts(table, fields, reading):
+        counted = table.find("machines") or _guess_counts(table, fields, reading)
+        if not (said or user or counted):
             table.kind, key.column.role = "orders", ""
             return None
         if user:
@@ -51,11 +52,13 @@ def as_machines(table: Table, timed: Table, reading: Reading) -> Table | None:
 
 
 def _guess_counts(table: Table, fields: list[Field], reading: Reading) -> bool:
-    counts = [field for field in fields if field.open and field.whole and field.meaning is None]
-    if (
-        len(counts) != 1
-        or max(int(float(text(c))) for c in counts[0].sample) > _LARGEST_GUESSED_COUNT
-    ):
+    counts = [
+        field
+        for field in fields
+        if field.open and field.whole and field.meaning is None and not field.counts_rows
+        if all(0 < float(text(cell)) <= _LARGEST_GUESSED_COUNT for cell in field.sample)
+    ]
+    if len(counts) != 1:
         return False
     counts[0].column.take("machines", "it is the one column of small whole numbers")
     reading.notes.append(f"{table.header_place(counts[0].column)}: taken as the number of machines")

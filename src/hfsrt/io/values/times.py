@@ -75,6 +75,8 @@ def parse_time(cell: Any, mark: str, unit: str | None = None, *, signed: bool = 
     """`unit` is the header's, which tells what the two parts of 1:30 are."""
     if type(cell) is str and len(cell) < 16 and cell.isdigit() and cell.isascii():
         return Time(int(cell))
+    if type(cell) in (int, float) and 0 <= cell < 10**15 and cell == int(cell):
+        return Time(int(cell))
     if isinstance(cell, Unreadable):
         raise CellError(f"is {cell}")
     if isinstance(cell, str):

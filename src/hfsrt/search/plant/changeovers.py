@@ -63,7 +63,7 @@ def spread_demand(form: PlantForm, stage: Capacity, k: int) -> int:
     family = form.table.family.flat[stage.operations]
     if tables is None or machines < 2 or jobs << machines > _MOST_CELLS or not np.ptp(family):
         return 0
-    order = np.argsort(family)
+    order = family.argsort(kind="stable")
     families, first = np.unique(family[order], return_index=True)
     lengths, entry = stage.lengths[order], _ways_in(tables.min(axis=0), families)
     # A row for each set of machines: each further machine doubles them.

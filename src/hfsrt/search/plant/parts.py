@@ -114,7 +114,7 @@ def _dispatch(board: PlantBoard) -> Steps:
     johnson = np.where(early < late, early - load.sum(), -late)
     keys = [size / table.weight, johnson, table.family[:, 0] * 2 * load.sum() + johnson]
     for key in keys:
-        yield offer_order(board, appender, key.argsort().argsort())
+        yield offer_order(board, appender, key.argsort(kind="stable").argsort())
     if form.goal.mix.keys() & NEED_DUE_DATES and table.jobs <= _MOST_DISPATCHED:
         for foresight in (2, 8, 0.5, 32):
             span = board.schedule(board.best[1])[2].start.max() + 1

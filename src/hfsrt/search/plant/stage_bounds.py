@@ -80,7 +80,7 @@ def _last_job(stage: Capacity, tail: Ints, total: int) -> int:
     One of them frees its job only when all their demand has been supplied, and its tail is at
     least the r-th longest.
     """
-    order = np.argsort(-tail)
+    order = np.argsort(-tail, kind="stable")
     demand = stage.demand[order].cumsum()
     demand[-1] = total
     return int((stage.soonest(demand) + tail[order]).max())
@@ -146,7 +146,7 @@ class _Costs:
             supply = self.stage.supply(np.array([min(time, self.stage.horizon)]))[0]
             excess = int(demand.sum() - supply)
             if excess > 0 and time <= self.stage.horizon:
-                order = np.argsort(weight / demand)
+                order = np.argsort(weight / demand, kind="stable")
                 last = order[np.searchsorted(demand[order].cumsum(), excess)]
                 price, per = int(weight[last]), int(demand[last])
                 over = np.maximum(0, price * demand.astype(object) - per * weight.astype(object))
@@ -166,7 +166,7 @@ class _Costs:
         clock = self.stage.soonest(levels)
         share, best = np.ones(len(demand)), (0.0, np.zeros(len(demand)))
         for turn in range(_ROUNDS):
-            order = np.argsort(-share * self.weight / demand)
+            order = np.argsort(-share * self.weight / demand, kind="stable")
             middle = np.empty(len(demand))
             middle[order] = demand[order].cumsum() - demand[order] / 2
             late = np.interp(middle, levels, clock) + self.shortest / 2 - self.allowed
