@@ -26,13 +26,17 @@ def without(name: str | None, work: int, case: suites.Case) -> hfsrt.Result:
         return solvers.solved(case, time_limit=None, work_limit=work)
 
 
+def worse(one: hfsrt.Result, other: hfsrt.Result) -> float:
+    return (one.objective - other.objective) / max(1, abs(one.objective), abs(other.objective))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     suites.add_options(parser)
     parser.add_argument("--work", type=float, default=1e9)
     args = parser.parse_args()
     cases = suites.chosen(args)
-    rows = [["without", "proven", "mean gap", "work ratio"]]
+    rows = [["without", "proven", "mean gap", "plans", "work ratio"]]
     with ProcessPoolExecutor() as pool:
         full = list(pool.map(partial(without, None, int(args.work)), cases))
         for name in [None, *sorted({name for result in full for name in result.statistics})]:
@@ -43,7 +47,9 @@ def main() -> None:
             ratios = [(a.work + 1e4) / (b.work + 1e4) for a, b in zip(results, full, strict=True)]
             proven = sum(result.status == "optimal" for result in results)
             gap = fmean(result.gap for result in results)
-            rows.append([name or "-", f"{proven}", f"{gap:.3%}", f"{geometric_mean(ratios):.2f}"])
+            plans = fmean(map(worse, results, full))
+            figures = f"{proven}", f"{gap:.3%}", f"{plans:+.2%}", f"{geometric_mean(ratios):.2f}"
+            rows.append([name or "-", *figures])
     print(aligned(rows))
 
 

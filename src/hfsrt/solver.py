@@ -101,7 +101,7 @@ def _search_line(call: Call, board: LineBoard, report: Report) -> None:
 
 def _plant_parts(call: Call, board: PlantBoard) -> list[Part]:
     searches = search_parts(board, call.seed, call.threads)
-    return [*bound_parts(board), *searches, kernel_part(board, call.seed)]
+    return [*bound_parts(board, call.threads), *searches, kernel_part(board, call.seed)]
 
 
 def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:

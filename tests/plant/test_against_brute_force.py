@@ -75,9 +75,9 @@ def claims(board):
     [
         ("makespan", ["priced working time"]),
         ("max_lateness", ["priced working time"]),
-        ("total_tardiness", ["densest jobs first", "jobs assigned to places"]),
-        ("total_flow_time", ["densest jobs first", "jobs assigned to places"]),
-        ("late_jobs", ["overload before a due date", "jobs assigned to places"]),
+        ("total_tardiness", ["densest jobs first"]),
+        ("total_flow_time", ["densest jobs first"]),
+        ("late_jobs", ["overload before a due date"]),
         ("total_changeover", ["the cheapest way into each family"]),
     ],
 )

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from hfsrt.io.cells.sheet import Unreadable, text
 from hfsrt.io.reading.headers import Header, parse_header
@@ -51,7 +52,7 @@ class Contents:
     @cached_property
     def names(self) -> list[str]:
         """An empty cell repeats the one above, as under a merged name."""
-        names = [text(cell) for cell in self.cells]
+        names = [normalize("NFKC", text(cell)) for cell in self.cells]
         for i in range(1, len(names) if self.gaps else 0):
             names[i] = names[i] or names[i - 1]
         return names

@@ -223,7 +223,9 @@ class Sifter:
         """In how many columns the row has that figure of the group; 0 if any column differs."""
         found = 0
         for index, value in self._amounts(row).items():
-            figure = rule([amount(other.cell(index), self.mark) or 0 for other in group])
+            cells = [other.cell(index) for other in group]
+            amounts = {cell: amount(cell, self.mark) or 0 for cell in set(cells)}
+            figure = rule([amounts[cell] for cell in cells])
             if abs(figure - value) > slack + 1e-6:
                 return 0
             found += value > 0

@@ -196,14 +196,14 @@ def _number(stage: object) -> int | None:
 
 
 def _find_units(table: Table, columns: list[Contents], reading: Reading) -> None:
-    """One column of units serves all times. Of several, each serves the time it names or follows."""
+    """One column of units serves all times. Of several, each serves what it names or follows."""
     for column in columns:
         cells = {str(cell) for cell in column.sample}
         if column.open and cells and len(cells) < 20:
             known = sum(cell_measure(cell) is not None for cell in cells)
             # A lone letter could be a class or a size.
             plain = known == len(cells) and any(len(cell) > 1 for cell in cells)
-            if plain or (known and column.meaning == "unit"):
+            if plain or (known and (column.meaning == "unit" or "unit" in column.header.words)):
                 column.column.take("unit", "it holds units of time")
     units, times = table.having("unit"), table.having(*STAGE_TIMES)
     for unit in units:

@@ -11,6 +11,9 @@ from functools import lru_cache
 
 
 def fold(text: str) -> str:
+    """Without case and accents."""
+    if text.isascii():
+        return text.lower()
     decomposed = unicodedata.normalize("NFKD", text).casefold().replace("ł", "l")
     return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 

@@ -43,6 +43,7 @@ def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[P
 def _tours(board: PlantBoard, flow: Flow, seed: int) -> Steps:
     """Reduced by the assignment's prices, the short arcs are those that good trips use."""
     offset, _, reduced = yield from assign_followers(flow)
+    board.prove(offset, "assignment of followers")
     yield from improve(board, partial(Tour, reduced, offset, flow.times.shape[1], seed))
 
 

@@ -40,12 +40,12 @@ _BRANCHING = 6  # its share of effort on such a plant, where a general search ha
 _AFTER_SMALL_PROOFS = 300_000
 
 
-def bound_parts(board: PlantBoard) -> list[Part]:
+def bound_parts(board: PlantBoard, threads: int = 1) -> list[Part]:
     """These end by themselves."""
     parts = [Part("stage bounds", stage_bounds(board), 1, _AFTER_SMALL_PROOFS)]
     if flow := find_flow(board.form):
         parts.append(Part("flow bounds", flow_bounds(board, flow), 1, _AFTER_SMALL_PROOFS))
-    return parts + pricing_parts(board)
+    return parts + pricing_parts(board, threads)
 
 
 def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:

@@ -21,24 +21,26 @@ from hfsrt.search.parts import Part, Steps, slice_after
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.first_plan import offer_order
 
-_SHARE = 0.8  # of a general search's effort
+_SHARE = 0.7  # of a general search's effort
 _FADING = 0.6  # what is left of it after each grid that promises next to nothing,
 _WORTHWHILE = 0.02  # which is less than this share of the gap
 _FIRST_PERIODS = 16
 _MOST_CELLS = 2_000_000  # of one grid, at about 30 bytes each
-_ROUNDS, _LAST_ROUNDS = 200, 1000  # on a grid: more find better prices, and refine it later
+_ROUNDS, _LAST_ROUNDS = 120, 1000  # on a grid: more find better prices, and refine it later
 _ROUNDS_A_LOOK = 10
 _PROOF_SHIFT = 3  # the grid of a proof is 2 ** this times as fine
 _HORIZON = 1.1  # time is priced up to so many times the end of the best plan
 _DELAY = 20_000  # work for each operation, in which other parts settle easy cases and find a plan
 
 
-def pricing_parts(board: PlantBoard) -> list[Part]:
+def pricing_parts(board: PlantBoard, threads: int = 1) -> list[Part]:
     """None unless the objective has a sum over the jobs."""
     cells = 2 * _FIRST_PERIODS * TimeGrid.modes(board.shop)
     if not board.form.goal.mix.keys() & JOB_SUMS or cells > _MOST_CELLS or not board.shop.visits:
         return []
-    return [Pricing(board).part]
+    part = Pricing(board).part
+    part.weight *= threads  # as the searches have a copy for each
+    return [part]
 
 
 class Pricing:

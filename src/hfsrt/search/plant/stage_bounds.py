@@ -12,7 +12,7 @@ from hfsrt.forms.plant import PlantForm
 from hfsrt.model.checks import LARGEST_SUM, Ints
 from hfsrt.model.objectives import IDEAL_OBJECTIVES, JOB_SUMS
 from hfsrt.search.parts import Steps
-from hfsrt.search.plant.assigning import MOST_ASSIGNED, Bounding, assign
+from hfsrt.search.plant.assigning import Bounding
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.capacity import Capacity, crew_capacity, stage_capacity
 from hfsrt.search.plant.changeovers import least_changeovers, spread_demand
@@ -60,10 +60,6 @@ def _prove(board: PlantBoard, stage: Capacity, total: int, k: int | None, whose:
                 board.prove_term(term, costs.overload(), f"overload{whose} before a due date", k)
             else:
                 board.prove_term(term, (yield from costs.fluid()), f"densest jobs{whose} first", k)
-            if len(costs.demand) <= MOST_ASSIGNED:
-                board.prove_term(
-                    term, (yield from costs.places()), f"jobs assigned to places{whose}", k
-                )
     yield stage.work
 
 
@@ -120,17 +116,6 @@ class _Costs:
         self.alone = int(table.weight @ (late > 0 if self.counts else late))
         self.weight = np.where(self.counts & (late > 0), 0, table.weight)[jobs]
         self.allowed = np.minimum(np.maximum(board.leaves, due)[jobs] - tail, stage.horizon + 1)
-
-    def places(self) -> Bounding:
-        """The r-th job to be freed waits at least for the r least demands.
-
-        That prices each job in each place, and no plan beats the cheapest assignment.
-        """
-        freed = self.stage.soonest(np.sort(self.demand).cumsum())
-        late = np.maximum(0, freed - self.allowed[:, None])
-        most = 1 if self.counts else LARGEST_SUM // self.weight.max(initial=1)
-        cost = self.weight[:, None] * np.minimum(late, most)
-        return self.alone + (yield from assign(cost)).value
 
     def overload(self) -> int:
         """Where the jobs due by some time exceed the supply, late ones must make up the excess.
