@@ -100,6 +100,7 @@ def _plant_bound(call: Call, form: PlantForm) -> Bound:
 
 
 def subproblem(line: Reduced, k: int) -> Subproblem:
+    """Stage k alone, with the other stages as heads and tails."""
     return Subproblem(line.available[k], line.head[k], line.occupancy[k], line.tail[k])
 
 

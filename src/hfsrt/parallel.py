@@ -105,6 +105,7 @@ class Subproblem(NamedTuple):
     tail: Ints
 
     def compile(self) -> Stage:
+        """In the form that the kernel reads."""
         return Stage(len(self.available), self.time, self.head, self.tail, self.available)
 
 

@@ -113,14 +113,12 @@ def solve_plant(call: Call, form: PlantForm, plans: Sequence[Ints]) -> Result:
         report()
         if board.closed:
             return
-        parts = []
         if relaxation := relaxation_of(board):
             _start_line(relaxation.line)
             if relaxation.exact:
                 relaxation.stand_in(call, partial(_search_line, call), report)
                 return
             relaxation.pass_on()
-            parts = [relaxation.part(partial(_line_parts, call))]
-        call.search(board, _plant_parts(call, board) + parts, call.budget, report)
+        call.search(board, _plant_parts(call, board), call.budget, report)
 
     return call.conclude(board, search, partial(board.result, call))

@@ -22,6 +22,7 @@ from hfsrt.search.portfolio import usable_cores
 
 
 def integers(text: str) -> list[int]:
+    """An option such as 2,3."""
     try:
         return [int(part) for part in text.split(",")]
     except ValueError:
@@ -29,10 +30,13 @@ def integers(text: str) -> list[int]:
 
 
 def names(text: str) -> list[str]:
+    """An option such as Saw,Mill."""
     return [name.strip() for name in text.split(",")]
 
 
 def at_least(least: int) -> Callable[[str], int]:
+    """The type of an option that is a whole number from `least` up."""
+
     def whole_number(text: str) -> int:
         if not least <= int(text) < 2**63:
             raise ArgumentTypeError(f"{text} is not a whole number from {least} up")
@@ -43,6 +47,7 @@ def at_least(least: int) -> Callable[[str], int]:
 
 
 def seconds(text: str) -> float | None:
+    """A time limit, or None for no limit."""
     value = math.inf if text.lower() == "none" else float(text)
     if not value >= 0:
         raise ArgumentTypeError(f"{text!r} is not a number of seconds from 0 up, or 'none'")
@@ -50,6 +55,7 @@ def seconds(text: str) -> float | None:
 
 
 def unit(text: str) -> str:
+    """The short name of a unit of time, in any of its spellings."""
     if text.lower() not in UNIT_WORDS:
         raise ArgumentTypeError(f"{text!r} is not one of ms, s, min, h, d")
     return UNIT_WORDS[text.lower()]
@@ -76,6 +82,7 @@ def _flags(text: str) -> list[bool]:
 
 
 def add_input(parser: ArgumentParser, *, line: bool = True) -> None:
+    """The file, and the options that say how to read it."""
     about = (
         "xlsx, xls, ods, CSV, TSV, JSON or a benchmark; a plant's CSV files or their folder; or -"
     )
@@ -126,6 +133,7 @@ def add_input(parser: ArgumentParser, *, line: bool = True) -> None:
 
 
 def add_search(parser: ArgumentParser, *, ties: bool = False) -> None:
+    """The limits, the threads and the seed."""
     add = parser.add_argument_group("the search").add_argument
     add("-t", "--time-limit", type=seconds, default=10, metavar="S", help="default 10; or none")
     add("--work-limit", type=at_least(0), metavar="N", help="repeatable with one thread")
@@ -144,6 +152,7 @@ def add_search(parser: ArgumentParser, *, ties: bool = False) -> None:
 
 
 def add_output(parser: ArgumentParser, kinds: str) -> None:
+    """The option -o, for files of these kinds."""
     parser.add_argument(
         "-o",
         "--output",
@@ -156,10 +165,12 @@ def add_output(parser: ArgumentParser, kinds: str) -> None:
 
 
 def search_options(args: Namespace) -> dict[str, Any]:
+    """Those of `add_search`, as a solver's arguments."""
     return {name: getattr(args, name) for name in ("time_limit", "work_limit", "threads", "seed")}
 
 
 def objectives(args: Namespace, instance: Instance) -> dict[str, Any]:
+    """The objective and the tie-break, as a solver's arguments."""
     second = None if args.tie_break in (None, "none") else in_ticks(args.tie_break, instance)
     if args.tie_break is None and instance.due is not None:
         # Among plans that keep the due dates equally well, the one that ends sooner is better.
@@ -170,6 +181,7 @@ def objectives(args: Namespace, instance: Instance) -> dict[str, Any]:
 
 
 def objective_of(args: Namespace, instance: Instance) -> str:
+    """The one that was asked for, with its factors in ticks."""
     return in_ticks(args.objective or "makespan", instance)
 
 
@@ -190,6 +202,7 @@ def in_units(objective: str, scale: int) -> str:
 
 
 def read_options(args: Namespace) -> ReadOptions:
+    """Those of `add_input`, for the reader."""
     given = {f.name: getattr(args, f.name) for f in fields(ReadOptions) if hasattr(args, f.name)}
     return ReadOptions(
         **{**given, "columns": dict(args.columns or ()), "tables": dict(args.tables or ())}
@@ -206,6 +219,7 @@ def read_instance(args: Namespace, source: Any = None) -> Instance:
 
 
 def check_outputs(args: Namespace, check: Callable[[Path], None], *inputs: Any) -> None:
+    """Refuse a bad output before any time is spent, and never overwrite an input."""
     for path in args.output:
         check(path)
         for source in (file for given in filter(None, inputs) for file in source_files(given)):

@@ -58,6 +58,7 @@ class Desk:
         self.book = self.read(args.file)
 
     def read(self, source: Any, asked: Any = None) -> Instance:
+        """The book, with any asked orders. Its settings become the options."""
         args, self.options = self.args, read_options(self.args)
         self.options.left, self.options.asked = orders_in(self.file), asked
         found = recognise(source, self.options)
@@ -78,6 +79,7 @@ class Desk:
         return book
 
     def running_plan(self) -> RunningPlan:
+        """The plan, checked against the book if that has not changed."""
         notes: list[str] = []
         try:
             return running_plan(self.file, self.book, notes, self.args.start)
@@ -115,6 +117,7 @@ class Desk:
 
 
 def run_replan(args: Namespace) -> int:
+    """Plan again from now, with the news of the day."""
     check_outputs(args, check_plan_path, args.file, args.updated, args.progress)
     desk = Desk(args)
     running, book = desk.running_plan(), desk.read(args.updated) if args.updated else desk.book
@@ -128,6 +131,7 @@ def run_replan(args: Namespace) -> int:
 
 
 def run_promise(args: Namespace) -> int:
+    """Say when each asked order can be done."""
     check_outputs(args, check_plan_path, args.file, [args.orders])
     desk = Desk(args)
     running, known = desk.running_plan(), set(desk.book.job_names)
@@ -164,6 +168,7 @@ def _promise_data(plan: Plan, own: Promise) -> dict[str, Any]:
 
 
 def run_verify(args: Namespace) -> int:
+    """Exits with 1 if the plan breaks a rule."""
     desk, notes = Desk(args), list[str]()
     line = as_run(desk.file, desk.book)[0]
     for k, i, begin, end in moments.breakdowns(args, line):

@@ -26,12 +26,14 @@ Writers = Mapping[str, Callable[[Subject], str | bytes]]
 
 
 def check_path(kinds: Mapping[str, object], path: Path) -> None:
+    """It must be writable, and end in one of the `kinds`."""
     if path.suffix.lower() not in kinds:
         raise InputError(f"{path}: the name must end in {' or '.join(kinds)}")
     check_writable(path)
 
 
 def save_all(args: Namespace, writers: Writers[Subject], subject: Subject) -> None:
+    """Write each output with the writer for its extension."""
     for path in args.output:
         write_atomically(path, writers[path.suffix.lower()](subject))
 
@@ -43,6 +45,7 @@ def _report(args: Namespace) -> int:
 
 
 def run_generate(args: Namespace) -> int:
+    """Print or save a random instance."""
     writers = {".json": instance_json, ".csv": instance_csv}
     check_outputs(args, partial(check_path, writers))
     options = {name: getattr(args, name) for name in ("processing", "removal", "seed", "fields")}
@@ -55,6 +58,7 @@ def run_generate(args: Namespace) -> int:
 
 
 def run_template(args: Namespace) -> int:
+    """Write a workbook to fill in, but never over another."""
     args.output = args.output or [Path(args.file)]
     for path in args.output:
         check_path({".xlsx": None}, path)
@@ -76,6 +80,7 @@ def run_template(args: Namespace) -> int:
 
 
 def run_export(args: Namespace) -> int:
+    """Print or save the mixed-integer model."""
     writers = {".lp": mip.lp_text, ".mps": mip.mps_text}
     check_outputs(args, partial(check_path, writers), args.file)
     instance = read_instance(args)

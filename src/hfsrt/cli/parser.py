@@ -26,6 +26,7 @@ from hfsrt.study.runner import METHODS
 
 
 def build_parser() -> ArgumentParser:
+    """Each command's `run` takes the parsed arguments, and returns the exit code."""
     # Abbreviated options would stop working whenever a new option shares their prefix.
     top = ArgumentParser(
         prog="hfsrt",
@@ -53,7 +54,7 @@ def build_parser() -> ArgumentParser:
     about = "the order book or plant as it is now; may be repeated for several CSV files"
     parser.add_argument("--updated", action="append", metavar="FILE", help=about)
     _news(parser, now_required=True)
-    about = "what moving one operation must gain; default: about half an operation; 0 for none"
+    about = "what moving one operation must gain; default: a fifth of a typical one; 0 for none"
     parser.add_argument("--move-cost", metavar="TIME", help=about)
     _just_in_time(parser)
     parser = command("promise", daily.run_promise, "say when new orders can be done")

@@ -37,6 +37,7 @@ from hfsrt.solver import solve
 
 
 def run_solve(args: Namespace) -> int:
+    """Make a plan from nothing."""
     check_outputs(args, check_plan_path, args.file)
     instance = read_instance(args)
     if args.method == "solve":
@@ -51,6 +52,7 @@ def run_solve(args: Namespace) -> int:
 
 
 def run_parallel(args: Namespace) -> int:
+    """Make a plan for one stage, with the kernel alone."""
     check_outputs(args, check_plan_path, args.file)
     options = read_options(args)
     options.parallel = True

@@ -71,6 +71,7 @@ def run_inspect(args: Namespace) -> int:
 
 
 def run_bound(args: Namespace) -> int:
+    """Print the lower bound, and that of each stage."""
     line, code = read_instance(args), 0
     try:
         bound = lower_bound(line, objective=objective_of(args, line), **search_options(args))

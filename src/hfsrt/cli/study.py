@@ -22,6 +22,7 @@ _WRITERS = dict(zip((".txt", ".md", ".csv"), FORMATS.values(), strict=True))
 
 
 def run_study(args: Namespace) -> int:
+    """Run the cases that the journal lacks, and print the tables."""
     from tqdm import tqdm
 
     check_outputs(args, partial(check_path, _WRITERS), str(args.results))

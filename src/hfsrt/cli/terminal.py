@@ -17,11 +17,13 @@ _MOST_NOTES = 20
 
 
 def complain(message: str) -> None:
+    """Print an error, line by line."""
     for line in message.split("\n"):
         print(f"error: {printable(line)}", file=sys.stderr)
 
 
 def mention(notes: Iterable[str]) -> None:
+    """Print the first few notes."""
     notes = list(notes)
     for note in notes[:_MOST_NOTES]:
         print(f"note: {printable(note)}", file=sys.stderr)

@@ -9,16 +9,17 @@ from hfsrt.cli.daily import Desk
 from hfsrt.cli.terminal import mention
 from hfsrt.io.saved.jsonfile import dumps
 from hfsrt.model.errors import InputError
-from hfsrt.model.instance import Instance, operations_of
+from hfsrt.model.instance import operations_of
 from hfsrt.model.objectives import check_objective
 from hfsrt.model.units import show_value, value_number
-from hfsrt.planning.whatif import Change, Variant, WhatIf
-from hfsrt.report.plan import printable, stage_title
+from hfsrt.planning.whatif import Variant, WhatIf
+from hfsrt.report.plan import printable
 from hfsrt.report.text import aligned, read_line
 from hfsrt.search.budget import Budget
 
 
 def run_whatif(args: Namespace) -> int:
+    """After Ctrl-C, the variants that have been tried are still printed."""
     today, code = None, 0
     if args.plan:
         desk = Desk(args)
@@ -34,9 +35,7 @@ def run_whatif(args: Namespace) -> int:
         study.run(Budget(args.time_limit, args.work_limit), seed=args.seed, threads=args.threads)
     except KeyboardInterrupt:
         code = 130
-    mention(
-        f"{_title(line, v.change)}: not possible: {v.why_not}" for v in study.variants if v.why_not
-    )
+    mention(f"{v.title}: not possible: {v.why_not}" for v in study.variants if v.why_not)
     if args.json:
         print(dumps({"variants": [_data(study, variant) for variant in study.variants]}))
     else:
@@ -50,51 +49,24 @@ def _table(study: WhatIf) -> str:
     def shown(value: int) -> str:
         return show_value(study.objective, value, line.scale, line.unit)
 
-    header = [
-        "line",
-        "machines",
-        study.objective.replace("_", " "),
-        "bound",
-        "change",
-        "late orders",
-    ]
+    objective = study.objective.replace("_", " ")
+    header = ["line", "machines", objective, "bound", "change", "late orders"]
     rows = [header if line.due is not None else header[:-1]]
     for variant in study.variants:
         figures = ["-"] * 4
         if variant.objective is not None and study.base.objective is not None:
             difference = variant.objective - study.base.objective
-            gain = (
-                ""
-                if variant is study.base
-                else f"{'+' if difference > 0 else ''}{shown(difference)}"
-            )
-            gain += " ?" if variant.within_noise else ""
-            figures = [
-                shown(variant.objective),
-                shown(variant.lower_bound),
-                gain,
-                str(variant.late_orders),
-            ]
+            gain = f"{'+' if difference > 0 else ''}{shown(difference)}"
+            gain = "" if variant is study.base else gain + (" ?" if variant.within_noise else "")
+            late = str(variant.late_orders)
+            figures = [shown(variant.objective), shown(variant.lower_bound), gain, late]
         counts = ",".join(map(str, variant.machines))
-        rows.append([_title(line, variant.change), counts, *figures][: len(rows[0])])
+        rows.append([printable(variant.title), counts, *figures][: len(rows[0])])
     if not any(variant.within_noise for variant in study.variants):
         return aligned(rows, left=2)
     return (
         f"{aligned(rows, left=2)}\n\n? is within the search's own noise of {shown(study.noise)}; "
         "a longer --time-limit narrows that"
-    )
-
-
-def _title(line: Instance, change: Change) -> str:
-    where = "all stages" if change.stage is None else stage_title(line, change.stage)
-    if change.resource is not None:
-        return f"{printable(operations_of(line).crews[change.resource].name)}: one more"
-    if change.extra_shift or change.saturday:
-        return f"{where}: {'a Saturday' if change.saturday else 'an extra'} shift"
-    return (
-        f"{where}: one {'more' if change.machines > 0 else 'fewer'}"
-        if change.machines
-        else "as it is"
     )
 
 
@@ -104,22 +76,18 @@ def _data(study: WhatIf, variant: Variant) -> dict[str, object]:
         None if value is None else value_number(study.objective, own or 0, line.scale)
         for own in (value, variant.lower_bound)
     )
+    crew = None if change.resource is None else operations_of(line).crews[change.resource]
+    status = "optimal" if objective == bound else "feasible"
     return {
         "stage": None if change.stage is None else line.stage_names[change.stage],
         "change": change.machines,
         "extra_shift": change.extra_shift or change.saturday,
         "saturday": change.saturday,
-        "resource": None
-        if change.resource is None
-        else operations_of(line).crews[change.resource].name,
+        "resource": crew and crew.name,
         "machines": variant.machines,
         "objective": objective,
         "lower_bound": bound,
-        "status": "impossible"
-        if value is None
-        else "optimal"
-        if objective == bound
-        else "feasible",
+        "status": "impossible" if value is None else status,
         "late_orders": variant.late_orders,
         "within_noise": variant.within_noise,
     }

@@ -38,6 +38,7 @@ class Reduced(NamedTuple):
         return len(self.available)
 
     def objective(self, value: int) -> int:
+        """A value of the reduced form, in the instance's own ticks."""
         return self.offset + self.unit * value
 
     def reversed(self) -> Reduced:
@@ -106,4 +107,5 @@ def begin_times(instance: Instance, schedule: Schedule) -> Ints:
 
 
 def to_schedule(instance: Instance, begin: Ints, machine: Ints) -> Schedule:
+    """From the begin times and machines of the reduced form."""
     return own_schedule(np.add(begin.T, instance.setup, order="C"), machine.T.copy())

@@ -49,6 +49,7 @@ def source_files(source: Any) -> list[Any]:
 
 
 def recognise(source: Any, options: ReadOptions) -> Found:
+    """The first three steps: cells, tables and columns."""
     sources, names, sheets = source_files(source), [], []
     for one in sources:
         if sheet.is_frame(one):
@@ -141,6 +142,7 @@ def _with_options(name: str, arguments: dict[str, Any], options: ReadOptions) ->
 
 
 def make_instance(name: str, arguments: dict[str, Any], notes: list[str]) -> Instance:
+    """Errors name the file."""
     try:
         return Instance(**{**arguments, "notes": list(dict.fromkeys(notes)) or None})
     except InputError as error:
@@ -148,6 +150,7 @@ def make_instance(name: str, arguments: dict[str, Any], notes: list[str]) -> Ins
 
 
 def instance_of(found: Found, options: ReadOptions) -> Instance:
+    """The last step, which guesses nothing."""
     arguments = arguments_of(found, options)
     if "delivery" in arguments:
         raise InputError(
@@ -157,4 +160,5 @@ def instance_of(found: Found, options: ReadOptions) -> Instance:
 
 
 def load_instance(source: Any, options: ReadOptions) -> Instance:
+    """All steps, from a source to an instance."""
     return instance_of(recognise(source, options), options)

@@ -70,10 +70,12 @@ def formulate(line: Reduced, upper: int) -> Program:
 
 
 def lp_text(program: Program) -> str:
+    """In the LP format."""
     return "\n".join(_lp_lines(program)) + "\n"
 
 
 def mps_text(program: Program) -> str:
+    """In the MPS format."""
     return "\n".join(_mps_lines(program)) + "\n"
 
 

@@ -126,6 +126,7 @@ class Calendar:
 
 @lru_cache(maxsize=64)
 def calendar_of(breaks: Breaks) -> Calendar:
+    """The working time between these breaks."""
     return Calendar(breaks)
 
 

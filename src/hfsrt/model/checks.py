@@ -152,6 +152,7 @@ def is_list(value: object) -> bool:
 
 
 def flag(value: object, field: str) -> bool:
+    """True or false, and nothing else."""
     if value is not True and value is not False and not isinstance(value, np.bool_):
         raise InputError(f"{field}: expected true or false, got {value!r:.60}")
     return bool(value)
@@ -189,6 +190,7 @@ def check_horizon(
 
 
 def check_total(machines: int, parts: Mapping[str, int]) -> None:
+    """Refuse times whose sum could overflow."""
     limit = min(MAX_TIME, NEVER // 2 // max(machines, 1))
     if sum(parts.values()) > limit:
         raise InputError(
@@ -198,6 +200,7 @@ def check_total(machines: int, parts: Mapping[str, int]) -> None:
 
 
 def frozen(array: Ints) -> Ints:
+    """The same array, read-only."""
     array.setflags(write=False)
     return array
 

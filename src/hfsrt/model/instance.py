@@ -331,11 +331,13 @@ def _check_table(table: Operations, label: Label) -> None:
 
 
 def check_instance(instance: object) -> None:
+    """Refuse anything else with a clear error."""
     if not isinstance(instance, Instance):
         raise InputError(f"instance: expected an Instance, got {instance!r:.60}")
 
 
 def machine_counts(machines: Any) -> tuple[int, ...]:
+    """The argument `machines`, checked."""
     counts = checks.sequence(machines, "machines (one count for each stage)")
     if not 1 <= len(counts) <= checks.MAX_STAGES:
         raise InputError(f"machines: {len(counts)} stages; there must be 1 to {checks.MAX_STAGES}")

@@ -93,14 +93,17 @@ class Operations:
 
     @cached_property
     def weight(self) -> Ints:
+        """Each job's."""
         return np.asarray(self._fields.get("weight", np.ones(self.jobs, np.int64)))
 
     @cached_property
     def due(self) -> Ints:
+        """Each job's, or NEVER."""
         return self._dates("due")
 
     @cached_property
     def deadline(self) -> Ints:
+        """Each job's, or NEVER."""
         return self._dates("deadline")
 
     def _dates(self, field: str) -> Ints:
@@ -172,6 +175,7 @@ class Operations:
 
     @cached_property
     def family(self) -> Ints:
+        """Each step's."""
         family = self._fields.get("family", np.arange(self.jobs))
         return np.broadcast_to(family if family.ndim == 2 else family[:, None], self.shape)
 
@@ -235,6 +239,7 @@ class Operations:
 
     @cached_property
     def crews(self) -> list[Crew]:
+        """One for each resource."""
         crews = []
         for number, given in enumerate(self._fields.get("resources", ()), 1):
             operations = np.flatnonzero(self.visits & np.isin(self.stage, given.stages))

@@ -43,6 +43,7 @@ class PlantFields:
         self.windows = self.table_cells = 0
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Each given field goes through the method of its name, which returns it read-only."""
         order = sorted(given, key=lambda field: field not in TABLES)
         checked = {field: getattr(self, field)(given[field], field) for field in order}
         if "family" not in given and self.families not in (None, self.jobs):

@@ -25,6 +25,7 @@ def show(ticks: int, scale: int, unit: str | None) -> str:
 
 
 def with_unit(ticks: int, scale: int, unit: str | None) -> str:
+    """A time, and the name of its unit."""
     text = show(ticks, scale, unit)
     return text if unit in (None, CLOCK) else f"{text} {unit}"
 
@@ -35,4 +36,5 @@ def value_number(objective: str, value: int, scale: int) -> int | Decimal:
 
 
 def show_value(objective: str, value: int, scale: int, unit: str | None) -> str:
+    """The value of an objective, as people read it."""
     return str(value) if objective == "late_jobs" else with_unit(value, scale, unit)

@@ -30,6 +30,7 @@ def with_machine_more(line: Instance, k: int) -> Instance:
 
 
 def without_machine(line: Instance, k: int, gone: int) -> Instance:
+    """Stage k loses that machine, and the later ones move up."""
     return line.replace(
         **_with_machines(line, k, [i for i in range(line.machines[k]) if i != gone])
     )

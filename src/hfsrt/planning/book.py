@@ -53,6 +53,7 @@ class Book:
         return None if step is None else (job, step)
 
     def calendar_of(self, run: Run) -> Calendar | None:
+        """That of its machine, if that is still there."""
         place = self.machine_of(run)
         return self.table.calendars[place[0]][place[1]] if place else None
 
@@ -98,6 +99,7 @@ class Book:
 
     @cached_property
     def family_names(self) -> list[str]:
+        """They tell a family in one day's book from those in another's."""
         line, count = self.line, int(self.table.family.max(initial=-1)) + 1
         return list(
             line.family_names or (line.job_names if line.family is None else map(str, range(count)))

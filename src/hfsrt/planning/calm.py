@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +14,10 @@ from hfsrt._plant.shop import Shop
 from hfsrt.forms.goal import Goal
 from hfsrt.forms.past import Past
 from hfsrt.forms.plant import PlantForm
-from hfsrt.model.checks import NEVER, Ints
+from hfsrt.model.checks import NEVER, Flags, Ints
 from hfsrt.model.errors import Interrupted
 from hfsrt.model.instance import Instance, operations_of
-from hfsrt.model.objectives import IDEAL_OBJECTIVES, Objective, gap_of, mix_of, worth
+from hfsrt.model.objectives import IDEAL_OBJECTIVES, Objective, gap_of, mix_of, name_of, worth
 from hfsrt.model.result import Result, StopReason
 from hfsrt.model.timeline import Timeline
 from hfsrt.search.call import Call
@@ -29,17 +29,18 @@ from hfsrt.solver import solve_plant
 _FOR_THE_BOUND, _FOR_UNDOING = 0.3, 0.1
 _MOVES_A_LATE_JOB = 20  # so many moves are worth making one order of weight 1 punctual
 _MOVES_AN_OPERATION = 10  # and so many, a makespan that is shorter by a typical operation
+_MOVES_A_DELAY = 5  # and so many, that much less delay of a typical order
 _LEAST_UNDOING = 100_000_000  # work, however low the limits
 
 
 def usual_move_cost(instance: Instance, objective: str) -> int:
-    """A move must gain about half of a typical operation's length, for a typical order."""
+    """A move must gain about a fifth of a typical operation's length, for a typical order."""
     table, mix = operations_of(instance), mix_of(objective)
     lengths = [own[0].max(axis=1) for own in table.times]
     typical = float(np.median(np.concatenate(lengths))) if table.visits.any() else 1
     each = dict.fromkeys((*IDEAL_OBJECTIVES, "total_changeover"), typical / _MOVES_AN_OPERATION)
     each |= {"late_jobs": 1 / _MOVES_A_LATE_JOB}
-    summed = typical / 2 * float(table.weight.mean()) if table.jobs else 1
+    summed = typical / _MOVES_A_DELAY * float(table.weight.mean()) if table.jobs else 1
     return max(1, round(max(factor * each.get(name, summed) for name, factor in mix.items())))
 
 
@@ -68,10 +69,11 @@ def calm_plan(
     form, whole = PlantForm(carried.instance, Goal(objective), past), call.budget
     calm = _Calm(form, carried, move_cost)
     plans = [*calm.as_running, *plans]
-    call.budget = whole.hold_back(1 - _FOR_THE_BOUND) if move_cost else whole
     if move_cost and isinstance(tie_break, Brief):
         tie_break = None  # among equal plans, the calmest is the better
     ties = TieBreak.plan(call, form.instance, objective, tie_break)
+    if move_cost and not ties:
+        call.budget = whole.hold_back(1 - _FOR_THE_BOUND)
     result = solve_plant(call, form, plans)
     if ties:
         result = ties.settle(result, past, [])
@@ -111,17 +113,12 @@ class _Calm:
         timed = (retime(self.shop, self.running, floors) for floors in (self.floors, None))
         self.as_running = [own.plan for own in timed if own] or [self.running]
         # A count of late jobs is too coarse for a whole price, so it is multiplied instead.
-        self.factor = (
-            _MOVES_A_LATE_JOB if form.goal.objective == "late_jobs" and move_cost == 1 else 1
-        )
-        self.move_cost = move_cost
+        counts = form.goal.objective == "late_jobs" and move_cost == 1
+        self.factor, self.move_cost = _MOVES_A_LATE_JOB if counts else 1, move_cost
 
     def priced_form(self) -> PlantForm:
-        objective = self.form.goal.objective
-        goal = Goal(
-            objective if self.factor == 1 else f"{self.factor}*{objective}",
-            move_cost=self.move_cost,
-        )
+        mix = {name: self.factor * factor for name, factor in self.form.goal.mix.items()}
+        goal = Goal(name_of(mix), move_cost=self.move_cost)
         return PlantForm(self.form.instance, goal, self.form.past)
 
     def moves(self, plan: Ints) -> int:
@@ -144,25 +141,24 @@ class _Calm:
         moves = self.moves(timed.plan)
         return self.factor * timed.value + self.move_cost * moves, moves
 
+    def _groups(self) -> Iterator[Flags]:
+        """The jobs from each quarter of the running plan on, and then each alone, last first."""
+        start = np.where(self.known, self.floors, 0).max(axis=1, initial=0)
+        for time in np.quantile(start, [0, 0.25, 0.5, 0.75]) if len(start) else ():
+            yield start >= time
+        for job in start.argsort(kind="stable")[::-1]:
+            yield np.arange(len(start)) == job
+
     def undo_moves(self, plan: Ints, call: Call, second: tuple[str, Result] | None) -> TimedPlan:
         """Put back all operations, those from some time on, or one job's, wherever that pays."""
         best = retime(self.shop, plan, plan[0])
         assert best is not None
         price, until = self._price(best, second), call.budget.work + _LEAST_UNDOING
-        start = np.where(self.known, self.floors, 0).max(axis=1, initial=0)
-        jobs = np.arange(len(start))
-        groups = (
-            [start >= time for time in np.quantile(start, [0, 0.25, 0.5, 0.75])]
-            if len(start)
-            else []
-        )
-        groups += (
-            [jobs == job for job in start.argsort(kind="stable")[::-1]] if len(start) < 5000 else []
-        )
-        for group in groups:
+        for group in self._groups():
             if not price[1] or (call.budget.work > until and call.budget.exhausted()):
                 break
             back = self.known & group[:, None]
+            call.budget.charge(10 * self.shop.size)
             if (best.plan[:2] != self.running[:2])[:, back].any():
                 timed = retime(
                     self.shop, np.where(back, self.running, best.plan), None, 1000 * self.shop.size

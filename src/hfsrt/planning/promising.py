@@ -66,18 +66,12 @@ def promise(
     result = calm_plan(
         call, carried, today.past, objective, None, usual_move_cost(line, objective), [plan]
     )
-    finish, bound = Timeline(line, result.schedule).leaves, PlantBoard(form).lower
+    # The search had the deadlines too, so its bound does not hold without them.
+    finish, (bound, source) = Timeline(line, result.schedule).leaves, PlantBoard(form).proof
     gap = gap_of(line, objective, result.objective, bound)
-    result = replace(
-        result,
-        instance=line,
-        lower_bound=bound,
-        gap=gap,
-        bound_source="each job's route and the machines' load",
-    )
-    return [
-        Promise(line.job_names[j], int(finish[j]), e) for j, e in zip(asked, earliest, strict=True)
-    ], result
+    result = replace(result, instance=line, lower_bound=bound, gap=gap, bound_source=source)
+    pairs = zip(asked, earliest, strict=True)
+    return [Promise(line.job_names[j], int(finish[j]), least) for j, least in pairs], result
 
 
 def _job_of(line: Instance, name: str) -> int:
@@ -113,9 +107,8 @@ def _insertions(form: PlantForm, plan: Ints, job: int, now: int) -> list[Ints]:
     """The plan with the job's steps queued from various times on, each as its route allows."""
     times, plans = _times(form, plan), []
     offsets = form.least.route[job] - form.least.tail[job] - form.least.length[job]
-    for begin in np.linspace(now, max(now, times.leaves[job]), _INSERTIONS, endpoint=False).astype(
-        int
-    ):
+    span = max(0, int(times.leaves[job]) - now)
+    for begin in (now + span * i // _INSERTIONS for i in range(_INSERTIONS)):
         start = times.start.copy()
         start[job] = begin + np.maximum.accumulate(np.maximum(offsets, 0)) + np.arange(len(offsets))
         keys = plan.copy()

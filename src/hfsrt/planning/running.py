@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -28,6 +29,7 @@ from hfsrt.planning.promising import Promise, promise
 from hfsrt.planning.replanning import initial_plan
 from hfsrt.planning.shifting import shifted_runs
 from hfsrt.planning.today import Today
+from hfsrt.planning.whatif import Variant, WhatIf
 from hfsrt.search.call import Call
 from hfsrt.search.plant.ties import Brief
 
@@ -87,19 +89,13 @@ class RunningPlan:
         name = check_objective(today.instance, objective or self._state.objective or "makespan")
         if self._state.tie_break and (tie_break is None or isinstance(tie_break, Brief)):
             tie_break = self._state.tie_break
-        kept = (
-            None
-            if tie_break is None or isinstance(tie_break, Brief)
-            else check_objective(book, tie_break, "tie_break")
-        )
+        asked = tie_break is not None and not isinstance(tie_break, Brief)
+        kept = check_objective(book, tie_break, "tie_break") if tie_break and asked else None
         today.state = replace(today.state, objective=name, tie_break=kept)
-        price = (
-            usual_move_cost(today.instance, name)
-            if move_cost is None
-            else whole(move_cost, "move_cost")
-        )
-        if move_cost is not None and name != "late_jobs":
-            price *= today.instance.scale // book.scale
+        price = usual_move_cost(today.instance, name)
+        if move_cost is not None:
+            finer = 1 if name == "late_jobs" else today.instance.scale // book.scale
+            price = finer * whole(move_cost, "move_cost")
         form = PlantForm(today.instance, Goal(name), today.past)
         plans = [] if initial is None else [initial_plan(form, initial)]
         try:
@@ -134,6 +130,33 @@ class RunningPlan:
         name = check_objective(today.instance, self._state.objective or "makespan")
         promises, result = promise(call, today, orders, name)
         return promises, remembering(today, result)
+
+    def whatif(
+        self,
+        book: Instance,
+        *,
+        now: int,
+        progress: Iterable[Progress] = (),
+        breakdowns: Iterable[tuple[int, int, int, int]] = (),
+        frozen: int = 0,
+        start: dt.datetime | None = None,
+        time_limit: float | None = 10,
+        work_limit: int | None = None,
+        seed: int = 0,
+        threads: int = 1,
+    ) -> list[Variant]:
+        """The plant as it is, and with a machine more or fewer, longer hours or a larger crew.
+
+        Each variant has a `title`, an `objective` (None if it has no plan), a `lower_bound`, its
+        `late_orders`, and whether its difference is `within_noise` of the search. A Saturday shift
+        is tried only with `start`, the clock time of time 0.
+        """
+        call = Call(time_limit, work_limit, None, seed, threads, None)
+        today = self._today(book, now, progress, breakdowns, frozen)
+        name = check_objective(today.instance, self._state.objective or "makespan")
+        study = WhatIf(today.instance, name, start, today)
+        study.run(call.budget, seed=seed, threads=threads)
+        return study.variants
 
     def _today(
         self,

@@ -19,15 +19,8 @@ def shifted_runs(today: Today, times: Timeline) -> tuple[Shifted, ...]:
         if moved or before.start != after.start:
             ahead = runs.get(divmod(int(times.previous[cell]), table.width))
             waits = times.needs[cell] > times.arrival[cell]
-            found.append(
-                (
-                    not moved,
-                    -abs(after.start - before.start),
-                    Shifted(
-                        before, after, _why(today, cell, before, after, ahead if waits else None)
-                    ),
-                )
-            )
+            why = _why(today, cell, before, after, ahead if waits else None)
+            found.append((not moved, -abs(after.start - before.start), Shifted(before, after, why)))
     return tuple(own for *_, own in sorted(found, key=lambda entry: entry[:2]))
 
 
@@ -45,11 +38,8 @@ def _why(today: Today, cell: tuple[int, int], before: Run, after: Run, ahead: Ru
     if before.changeover_start < today.now:
         return "it had not begun as planned"
     if place != book.machine_of(after):
-        return (
-            "it is done sooner there"
-            if after.vacated < before.vacated
-            else "to make room for other orders"
-        )
+        sooner = after.vacated < before.vacated
+        return "it is done sooner there" if sooner else "to make room for other orders"
     if after.start < before.start:
         return "there is room sooner"
     if ahead is None:

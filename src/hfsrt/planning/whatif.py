@@ -43,6 +43,7 @@ class Change(NamedTuple):
 class Variant:
     """Its `objective` is None if no plan can do without the machine, and `why_not` says why."""
 
+    title: str
     change: Change
     machines: tuple[int, ...]
     objective: int | None = None
@@ -65,7 +66,7 @@ class WhatIf:
         self, line: Instance, objective: str, start: dt.datetime | None, today: Today | None
     ) -> None:
         self.line, self.objective, self.start, self.today = line, objective, start, today
-        self.base = Variant(Change(), line.machines, line=line)
+        self.base = Variant("as it is", Change(), line.machines, line=line)
         self.variants: list[Variant] = []
         self.noise = 0
 
@@ -111,7 +112,7 @@ class WhatIf:
         counts = tuple(
             m + (change.machines if own == k else 0) for own, m in enumerate(line.machines)
         )
-        variant = Variant(change, counts)
+        variant = Variant(_title(line, change), change, counts)
         try:
             if change.resource is not None:
                 variant.line = alterations.with_unit_more(line, change.resource)
@@ -182,15 +183,9 @@ class WhatIf:
         time_limit, work_limit = budget.limits()
         try:
             if self.today is None:
+                limits = {"time_limit": time_limit, "work_limit": work_limit, **options}
                 initial = start.schedule if start else None
-                result = solve(
-                    variant.line,
-                    objective=self.objective,
-                    time_limit=time_limit,
-                    work_limit=work_limit,
-                    initial=initial,
-                    **options,
-                )
+                result = solve(variant.line, objective=self.objective, initial=initial, **limits)
             else:
                 call = Call(time_limit, work_limit, None, options["seed"], options["threads"], None)
                 form = self._form(variant.line)
@@ -203,10 +198,8 @@ class WhatIf:
 
     def _take(self, variant: Variant, result: Result) -> None:
         assert variant.line is not None
-        first = variant.times is None
-        variant.lower_bound = (
-            result.lower_bound if first else max(variant.lower_bound, result.lower_bound)
-        )
+        if variant.times is None or result.lower_bound > variant.lower_bound:
+            variant.lower_bound = result.lower_bound
         self._offer(variant, Timeline(variant.line, result.schedule))
 
     def _offer(self, variant: Variant, times: Timeline | None) -> None:
@@ -239,3 +232,13 @@ class WhatIf:
             variant.within_noise = (
                 not sure and 0 < abs(variant.objective - base.objective) <= self.noise
             )
+
+
+def _title(line: Instance, change: Change) -> str:
+    if change.resource is not None:
+        return f"{operations_of(line).crews[change.resource].name}: one more"
+    where = "all stages" if change.stage is None else line.stage_names[change.stage]
+    where = f"Stage {where}" if where.isdecimal() else where
+    if change.machines:
+        return f"{where}: one {'more' if change.machines > 0 else 'fewer'}"
+    return f"{where}: {'a Saturday' if change.saturday else 'an extra'} shift"

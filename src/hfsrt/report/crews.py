@@ -32,6 +32,7 @@ class CrewPlan(NamedTuple):
 
 
 def crew_plans(plan: Plan) -> list[CrewPlan]:
+    """One for each resource."""
     return [_crew_plan(plan, crew) for crew in plan.table.crews]
 
 

@@ -39,6 +39,7 @@ class Axis:
         return (begin - self._saved[i] + within) / self._length
 
     def is_folded(self, ticks: int) -> bool:
+        """Whether a moment lies within a fold."""
         i = bisect_right(self._begins, ticks) - 1
         return i >= 0 and ticks < self.folds[i][1]
 

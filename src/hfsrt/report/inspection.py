@@ -11,6 +11,7 @@ from hfsrt.report.text import aligned
 
 
 def reading_data(reading: Reading) -> list[dict[str, Any]]:
+    """Each table's columns and their roles, for JSON."""
     return [
         {
             "source": table.sheet.origin,
@@ -68,6 +69,7 @@ def _role(column: Column) -> str:
 
 
 def reading_text(reading: Reading) -> str:
+    """The same for the terminal."""
     blocks, linked = [], links_data(reading)
     if len(linked["roles"]) > 1:
         rows = [

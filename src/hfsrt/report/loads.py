@@ -48,6 +48,7 @@ def _worked(plan: Plan, lane: Lane, begin: int, end: int) -> tuple[int, int]:
 
 
 def machine_load(plan: Plan, lane: Lane) -> Load:
+    """From now to the end of the plan."""
     running, changeover = _worked(plan, lane, plan.now, plan.horizon)
     opened, span = (
         max(_open_ticks(plan, lane), running + changeover),

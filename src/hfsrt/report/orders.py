@@ -36,10 +36,12 @@ class Orders:
         self._queues: dict[tuple[int, int], tuple[Ints, Ints, Ints]] = {}
 
     def due(self, job: int) -> int | None:
+        """The job's due date, or None."""
         lateness = self.plan.lateness[job]
         return None if lateness is None else self.finish[job] - lateness
 
     def described(self, job: int) -> list[str]:
+        """The job's labels."""
         return [printable(texts[job]) for texts in self.labels.values()]
 
     @cached_property

@@ -24,6 +24,7 @@ _FEW_ORDERS = 100  # beyond this, with none late, the list is folded away
 
 
 def plan_html(plan: Plan) -> str:
+    """The whole page, with its style and its script inside."""
     chart, orders = Chart(plan), Orders(plan)
     busiest = max(len(lane.operations) for lane in plan.lanes)
     zooms = min(_MOST_ZOOMS, max(4, busiest.bit_length()))
@@ -209,6 +210,7 @@ def _machines(plan: Plan) -> str:
 
 
 def notebook_html(result: Result) -> str:
+    """The verdict and the chart, for a notebook."""
     plan = Plan(result)
     verdict = escape(sentences.verdict(plan))
     if result.schedule.start.size > _NOTEBOOK_OPERATIONS:

@@ -148,6 +148,7 @@ class Plan:
         return before + spans if len(spans) < _MOST_BREAKS else before
 
     def breakdowns(self, lane: Lane) -> list[tuple[int, int]]:
+        """The begin and the end of each on that machine."""
         own = (b for b in self.state.breakdowns if self.book.machine_of(b) == lane[:2])
         return [(stop.begin, stop.end) for stop in own]
 
@@ -158,6 +159,7 @@ class Plan:
         return "done" if operation.removal_end <= self.now else "running"
 
     def step_name(self, operation: Operation) -> str:
+        """What the routing calls it, or else its number."""
         names = self.instance.step_names
         return printable(
             (names and names[operation.job][operation.step]) or str(operation.step + 1)
@@ -174,20 +176,25 @@ class Plan:
         return Saved(self.state, self.instance.unit, self.start, families)
 
     def is_late(self, job: int) -> bool:
+        """A job without a due date never is."""
         return (self.lateness[job] or 0) > 0
 
     def family(self, index: int) -> str:
+        """Its name."""
         line = self.instance
         names = line.family_names or (line.job_names if line.family is None else ())
         return printable(names[index]) if index < len(names) else f"family {index}"
 
     def number(self, ticks: int) -> int | Decimal:
+        """A time in the book's unit."""
         return units.number(ticks, self.instance.scale)
 
     def show(self, ticks: int) -> str:
+        """The same as text."""
         return units.show(ticks, self.instance.scale, self.instance.unit)
 
     def with_unit(self, ticks: int) -> str:
+        """The same with the unit's name."""
         return units.with_unit(ticks, self.instance.scale, self.instance.unit)
 
     def duration(self, ticks: int) -> str:
@@ -209,10 +216,12 @@ class Plan:
         )
 
     def clock(self, ticks: int) -> dt.datetime:
+        """Only for a plan with a start."""
         assert self.start is not None
         return _clock(self.instance, self.start, ticks)
 
     def clock_text(self, ticks: int) -> str:
+        """In ISO form, with seconds only where there are any."""
         moment = self.clock(ticks)
         whole_minute = not moment.second and not moment.microsecond
         return moment.isoformat(" ", "minutes" if whole_minute else "seconds")
@@ -224,6 +233,7 @@ class Plan:
         return clock_name(self.instance, self.start, ticks)
 
     def listed(self, jobs: Sequence[int], most: int) -> str:
+        """The names of the first few."""
         more = f" and {len(jobs) - most:,} more" if len(jobs) > most else ""
         return ", ".join(self.jobs[job] for job in jobs[:most]) + more
 
@@ -267,5 +277,6 @@ def printable(name: str) -> str:
 
 
 def stage_title(instance: Instance, stage: int) -> str:
+    """Its name, with the word Stage before a bare number."""
     name = printable(instance.stage_names[stage])
     return f"Stage {name}" if name.isdecimal() else name

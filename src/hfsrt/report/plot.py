@@ -30,6 +30,7 @@ _LOOKS = {
 
 
 def require_matplotlib() -> None:
+    """Say which extra to install, if it is missing."""
     try:
         import matplotlib  # noqa: F401
     except ImportError:
@@ -55,6 +56,7 @@ def plot_gantt(result: Result, *, ax: Axes | None = None, colour: str = "order")
 
 
 def plan_image(plan: Plan, kind: str) -> bytes:
+    """The chart as PNG or PDF."""
     require_matplotlib()
     from matplotlib.figure import Figure
 

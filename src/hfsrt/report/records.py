@@ -53,10 +53,12 @@ def records(
 
 
 def plan_json(plan: Plan) -> str:
+    """The text of `plan_data`."""
     return dumps(plan_data(plan)) + "\n"
 
 
 def plan_data(plan: Plan) -> dict[str, Any]:
+    """Times are in the book's unit."""
     result, line, keys, orders = plan.result, plan.instance, columns(plan), Orders(plan)
     operations = [
         {key: row[key] for key in keys if key != "plan_version"}
@@ -119,6 +121,7 @@ def _of_the_day(plan: Plan) -> dict[str, Any]:
 
 
 def plan_csv(plan: Plan) -> str:
+    """A row for each operation. It warns if the plan remembers more than that."""
     if plan.state.past or plan.state.breakdowns:
         warnings.warn(
             "a CSV plan leaves out the objective, the breakdowns, what was reported and the orders "

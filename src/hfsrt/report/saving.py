@@ -27,6 +27,7 @@ _WRITERS: dict[str, Callable[[Plan], str | bytes]] = {
 
 
 def check_plan_path(path: Path) -> None:
+    """Refuse a path that no plan can be saved to."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     if path.suffix.lower() in (".png", ".pdf"):
@@ -35,6 +36,7 @@ def check_plan_path(path: Path) -> None:
 
 
 def save_plan(plan: Plan, path: Path) -> None:
+    """Atomically, in the format of the path's extension."""
     check_plan_path(path)
     try:
         contents = _WRITERS[path.suffix.lower()](plan)

@@ -15,10 +15,12 @@ _MOST_CHANGES = 30
 
 
 def plural(count: int, thing: str) -> str:
+    """Such as "1 job" or "2 jobs"."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def what_was_read(line: Instance) -> str:
+    """The jobs, the stages, the unit and the rules in force."""
     stages = [
         f"{stage_title(line, k)} ({plural(count, 'machine')})"
         for k, count in enumerate(line.machines[:_MOST_STAGES])
@@ -79,6 +81,7 @@ def headline(plan: Plan, late: list[int]) -> str | None:
 
 
 def late_orders(plan: Plan, late: list[int], most: int) -> str:
+    """How many there are, and the first few by name."""
     dated = sum(lateness is not None for lateness in plan.lateness)
     if not late:
         return f"none of the {plural(dated, 'order')} with a due date is late"
@@ -86,6 +89,7 @@ def late_orders(plan: Plan, late: list[int], most: int) -> str:
 
 
 def due_dates_first(plan: Plan, late: list[int]) -> str | None:
+    """Advice, if orders are late under an objective that ignores that."""
     if late and not mix_of(plan.result.objective_name).keys() & NEED_DUE_DATES:
         return "To put due dates first, give --objective total_tardiness."
     return None

@@ -60,6 +60,7 @@ class Chart:
         return f'x="{self._x(begin)}" width="{width:.6g}%"'
 
     def labels(self) -> str:
+        """The names of the lanes."""
         texts = []
         for title, top in zip(self.titles, self.tops + self.crew_tops, strict=True):
             label = title if len(title) <= 32 else f"{title[:22]}…{title[-9:]}"
@@ -268,6 +269,7 @@ class Chart:
 
 
 def plan_svg(plan: Plan) -> str:
+    """The chart and its legend, as one file."""
     chart = Chart(plan)
     legend, legend_width = chart.legend(chart.key)
     left, height = chart.label_width, chart.height + 28

@@ -29,12 +29,15 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 
 def read_line(instance: Instance, objective: str = "") -> str:
+    """The first line of a summary."""
     return titled("read", sentences.what_was_read(instance), objective)
 
 
 def plan_text(plan: Plan) -> str:
     """The summary, then each machine's jobs with their start times, abridged when long."""
     summary = [printable(line) for line in str(plan.result).split("\n")]
+    if plan.result.lower_bound == 0:  # such a bound makes every gap 100%, which says nothing
+        summary = [line for line in summary if not line.startswith("gap ") or not plan.result.gap]
     rows = [
         ("", sentences.about_bottleneck(plan)),
         ("ends", plan.start and plan.when(plan.horizon)),

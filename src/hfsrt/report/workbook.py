@@ -26,6 +26,7 @@ _EXCEL_ROWS = 1_048_575
 
 
 def plan_workbook(plan: Plan) -> bytes:
+    """The bytes of the xlsx file."""
     count = max(sum(len(lane.operations) for lane in plan.lanes), plan.instance.num_jobs)
     if count > _EXCEL_ROWS:
         raise InputError(f"{count:,} rows do not fit on an Excel sheet; save as CSV")

@@ -11,9 +11,11 @@ from hfsrt.model.checks import Ints
 class Problem(Protocol):
     """A stage or a line in compiled form."""
 
-    def retime(self, keys: Ints) -> tuple[int, Ints]: ...
+    def retime(self, keys: Ints) -> tuple[int, Ints]:
+        """The value and the begin times of the schedule that follows these keys."""
 
-    def flip(self, begin: Ints) -> Ints: ...
+    def flip(self, begin: Ints) -> Ints:
+        """The same schedule in reversed time."""
 
 
 class Board:
@@ -30,14 +32,17 @@ class Board:
 
     @property
     def lower(self) -> int:
+        """The best bound."""
         return self.proof[0]
 
     @property
     def upper(self) -> int:
+        """The value of the best schedule."""
         return self.best[0]
 
     @property
     def closed(self) -> bool:
+        """Whether that schedule is proven optimal."""
         return self.proof[0] >= self.best[0]
 
     def offer(self, keys: Ints, *, mirrored: bool = False) -> int:
@@ -56,6 +61,7 @@ class Board:
         return self.keep(candidate)
 
     def keep(self, candidate: tuple[int, Ints]) -> int:
+        """Take a timed schedule if it is better. Returns its value."""
         with self.lock:
             if candidate[0] < self.best[0]:
                 self._credit(self.best[0] - candidate[0])
@@ -63,6 +69,7 @@ class Board:
         return candidate[0]
 
     def prove(self, bound: int, source: str) -> None:
+        """Take a bound if it is higher. `source` names its argument for people."""
         with self.lock:
             if bound > self.proof[0]:
                 self._credit(bound - self.proof[0])

@@ -33,6 +33,7 @@ class Budget:
         self.reason: StopReason | None = None
 
     def elapsed(self) -> float:
+        """In seconds."""
         return perf_counter() - self.started
 
     def reserve_for_ending(self) -> None:
@@ -41,11 +42,13 @@ class Budget:
             self.deadline -= min(2.5 * self.elapsed(), 2)
 
     def charge(self, work: int) -> None:
+        """It also counts against the budgets that this one is a share of."""
         self.work += work
         if self.parent:
             self.parent.charge(work)
 
     def exhausted(self) -> bool:
+        """Whether to stop now. It sets `reason`."""
         if self.stop is not None and self.stop.is_set():
             self.reason = StopReason.STOPPED
         elif self.work >= self.work_limit:

@@ -43,6 +43,7 @@ class Call:
     def search(
         self, board: Board, parts: Iterable[Part], budget: Budget, report: Report | None = None
     ) -> None:
+        """Run the parts until the board is closed or the budget is spent."""
         Portfolio(board, parts, self.statistics).run(budget, self.threads, report)
 
     def conclude(

@@ -111,5 +111,6 @@ def climb(board: Board, make: Callable[[], Search], source: str) -> Steps:
 
 
 def next_target(board: Board, stride: int) -> int:
+    """A stride above the bound, but at most halfway to the best schedule."""
     lower = board.lower
     return lower + max(0, min(stride - 1, (board.upper - lower) // 2))

@@ -20,6 +20,7 @@ _RECENCY = 2  # a gain counts with this power of all the work done before it
 
 
 def usable_cores() -> int:
+    """Those that this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

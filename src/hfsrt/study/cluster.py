@@ -65,6 +65,7 @@ def _check_installed(client: Any, address: str) -> None:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
+    """Connect to a running scheduler."""
     try:
         import distributed
     except ImportError:

@@ -45,6 +45,7 @@ def cases(
     replicates: int = REPLICATES,
     seed: int = 0,
 ) -> list[Case]:
+    """Those of the study, or of a part of it."""
     cells = product(map(tuple, machines), sizes, RANGES, range(1, replicates + 1))
     unique = dict.fromkeys(Case(n, pair, ranges, copy, seed) for pair, n, ranges, copy in cells)
     return list(unique)

@@ -49,6 +49,7 @@ class Journal:
             self.records[entry["case"]] = record
 
     def add(self, case: str, record: Record) -> None:
+        """Keep one more result, on disk too."""
         entry = {"version": JOURNAL_VERSION, "case": case, **self.settings, **record._asdict()}
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(f"{self._separator}{json.dumps(entry)}\n")

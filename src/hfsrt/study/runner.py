@@ -43,6 +43,7 @@ def run_cases(
 
 @contextmanager
 def local_processes(workers: int) -> Iterator[Executor]:
+    """A pool that leaves no worker behind, however it ends."""
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
     if sys.platform == "win32":

@@ -6,7 +6,7 @@ job can pass others or be passed. Each bias costs a toll, which keeps them few.
 """
 
 cimport cython
-from libc.math cimport log, pow
+from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memmove
 
@@ -28,7 +28,21 @@ from hfsrt._line.problem cimport Line
 cdef enum:
     FEW_MACHINES = 24  # up to here a sorted list beats a heap
 
+cdef enum:
+    # The work of a cycle: this for each operation, and one part in so many of all work so far.
+    # Longer cycles anneal deeper, and end more seldom.
+    FIRST_CYCLE = 1500
+    CYCLE_GROWTH = 3
+
 cdef double BIAS_SHARE = 0.2  # of all moves
+cdef double BIAS_TOLL = 1.5  # times the heat; a higher one keeps biases fewer
+# These four are in typical times. Hotter strays further, and settles later.
+cdef double HOTTEST = 0.12, COLDEST = 0.003
+cdef double LARGEST_BIAS = 1.5
+cdef double NEAR = 0.25  # a gap within this counts as near the bound
+cdef double LEAST_HEAT = 0.3  # in ticks, since a colder search would never cross a plateau
+# What the machines' overruns of the target weigh beside the value.
+cdef double WEIGHT_NEAR = 2, WEIGHT_FAR = 0.25
 
 
 @cython.final
@@ -119,14 +133,16 @@ cdef class OrderAnnealing(Improver):
                 self.biases -= 1
                 self.bias[self.biased[self.biases]] = 0
         # Near the bound, every machine must end on time. Far from it, the value matters most.
-        cdef bint near = self.value - self.lower <= 1 + 0.25 * self.typical
-        self.target, self.weight = self.lower if near else self.value - 1, 2 if near else 0.25
-        self.cold = max(0.003 * self.typical, 0.3 * (1 + self.weight))
+        cdef bint near = self.value - self.lower <= 1 + NEAR * self.typical
+        self.target = self.lower if near else self.value - 1
+        self.weight = WEIGHT_NEAR if near else WEIGHT_FAR
+        self.cold = max(COLDEST * self.typical, LEAST_HEAT * (1 + self.weight))
         cdef double warmth = random_unit(&self.random) if self.cycles else 0
-        self.hot = self.cold * pow(max(2.0, 0.12 * self.typical / self.cold), warmth)
-        self.cycle_start, self.cycle_work = self.work, 1500 * self.size + self.work // 3
+        self.hot = self.cold * pow(max(2.0, HOTTEST * self.typical / self.cold), warmth)
+        self.cycle_start = self.work
+        self.cycle_work = FIRST_CYCLE * self.size + self.work // CYCLE_GROWTH
         self.cycles += 1
-        self.cost = self.decode(self.order, 1e300)
+        self.cost = self.decode(self.order, INFINITY)
 
     cdef void resume(self) noexcept nogil:
         cdef double heat, limit
@@ -138,7 +154,7 @@ cdef class OrderAnnealing(Improver):
             )
             limit = self.cost - heat * log(random_unit(&self.random))
             if self.line.stages > 1 and random_unit(&self.random) < BIAS_SHARE:
-                self.try_bias(limit, 1.5 * heat)
+                self.try_bias(limit, BIAS_TOLL * heat)
             else:
                 self.perturb()
                 if self.accepts(self.trial, limit):
@@ -170,7 +186,7 @@ cdef class OrderAnnealing(Improver):
         place = random_near(&self.random, (n - 1) * random_below(&self.random, 2), n, self.bits)
         at = n * (1 + random_below(&self.random, self.line.stages - 1)) + self.order[place]
         old = self.bias[at]
-        self.bias[at] = <i64>(self.typical * (3 * random_unit(&self.random) - 1.5)) | 1
+        self.bias[at] = <i64>(self.typical * LARGEST_BIAS * (2 * random_unit(&self.random) - 1)) | 1
         if not self.accepts(self.order, limit - (0 if old else toll)):
             self.bias[at] = old
         elif old == 0:

@@ -20,6 +20,16 @@ from hfsrt._line.local.justification cimport Queues
 cdef enum:
     LARGEST = 300_000  # jobs times machines; beyond it, one move would outlast a slice
     SHORTEST_WINDOW = 5
+    FIRST_CYCLE = 3000  # work for each operation; later cycles add half of all the work so far
+
+# Hotter strays further, and settles later.
+cdef double COLD = 0.016  # in typical times, for one machine a stage
+cdef double LEAST_HEAT = 0.15  # in ticks
+cdef double HOTTEST = 12  # times the cold
+# The beam's share of the work grows with the jobs, since single moves then gain ever less.
+cdef double MOST_FOR_BEAM = 0.8, JOBS_FOR_ALL = 200
+# In typical times: how far a move may miss, and still get a second and a third pass to make up.
+cdef double SECOND_PASS = 0.3, THIRD_PASS = 0.12
 
 
 @cython.final
@@ -43,12 +53,12 @@ cdef class QueueAnnealing(Improver):
         self.line, self.queues, self.beam = line, Queues(line, mirror), Beam(line, mirror)
         self.order, self.typical = self.arena.ints(line.size), self.beam.guide.typical
         # The more machines share a stage, the less one job's place changes the value.
-        self.cold = max(0.15, 0.016 * self.typical * line.stages / line.all_machines)
-        self.beam_share = min(0.8, line.count / 200.0)
+        self.cold = max(LEAST_HEAT, COLD * self.typical * line.stages / line.all_machines)
+        self.beam_share = min(MOST_FOR_BEAM, line.count / JOBS_FOR_ALL)
 
     cdef void begin_cycle(self) noexcept nogil:
-        self.hot = self.cold * pow(12.0, random_unit(&self.random) ** 0.5)
-        self.cycle_start, self.cycle_work = self.work, 3000 * self.size + self.work // 2
+        self.hot = self.cold * pow(HOTTEST, random_unit(&self.random) ** 0.5)
+        self.cycle_start, self.cycle_work = self.work, FIRST_CYCLE * self.size + self.work // 2
         self.queues.load(self.best)
         self.turn()
         self.keep()
@@ -144,9 +154,9 @@ cdef class QueueAnnealing(Improver):
                 )
         cdef double limit = self.draw_limit()
         self.turn()
-        if self.queues.value <= limit + 0.3 * self.typical:
+        if self.queues.value <= limit + SECOND_PASS * self.typical:
             self.turn()
-            if limit < self.queues.value <= limit + 0.12 * self.typical:
+            if limit < self.queues.value <= limit + THIRD_PASS * self.typical:
                 self.turn()
             self.judge(limit)
 

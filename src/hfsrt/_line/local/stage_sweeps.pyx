@@ -17,7 +17,17 @@ from hfsrt._core.improver cimport Improver
 from hfsrt._line.problem cimport Line
 from hfsrt._stage.local.sequences cimport Sequences
 
-cdef double COLD = 0.15
+cdef enum:
+    # The work of a cycle: this for each operation, and one part in so many of all work so far.
+    FIRST_CYCLE = 10_000
+    CYCLE_GROWTH = 16
+    # That of one stage's turn. Longer bursts settle a stage better, and tell the others later.
+    BURST_A_JOB = 400
+    LONGEST_BURST = 2_000_000
+
+cdef double COLD = 0.15  # in ticks
+cdef double HEATING = 0.05  # a typical time's part in how much hotter a cycle may begin
+cdef double AMBITION = 0.1  # in typical times: how far below the best value a cycle may aim
 
 
 @cython.final
@@ -73,7 +83,7 @@ cdef class SweepSearch(Improver):
 
     cdef void begin_cycle(self) noexcept nogil:
         cdef i64 k, n = self.line.count
-        cdef i64 reach = min(self.value - self.lower, 1 + <i64>min(0.1 * self.typical, 1e9))
+        cdef i64 reach = min(self.value - self.lower, 1 + <i64>min(AMBITION * self.typical, 1e9))
         self.target = self.value - 1 - random_below(&self.random, reach)
         memcpy(self.head, self.line.head, n * sizeof(i64))
         memcpy(self.tail, self.line.tail, self.size * sizeof(i64))
@@ -82,8 +92,9 @@ cdef class SweepSearch(Improver):
             self.time_forward(k)
         for k in range(self.line.stages - 1, 0, -1):
             self.time_backward(k)
-        self.hot = COLD * pow(2 + 0.05 * self.typical, random_unit(&self.random))
-        self.cycle_start, self.cycle_work = self.work, 10_000 * self.size + self.work // 16
+        self.hot = COLD * pow(2 + HEATING * self.typical, random_unit(&self.random))
+        self.cycle_start = self.work
+        self.cycle_work = FIRST_CYCLE * self.size + self.work // CYCLE_GROWTH
         self.turn, self.known = 0, self.value
 
     cdef void burst(self, i64 k) noexcept nogil:
@@ -91,7 +102,7 @@ cdef class SweepSearch(Improver):
         cdef double progress = (self.work - self.cycle_start) / <double>self.cycle_work
         (<Sequences>self.stage[k]).aim(self.target)
         (<Sequences>self.stage[k]).heat = self.hot * pow(COLD / self.hot, min(progress, 1.0))
-        (<Sequences>self.stage[k]).wander(min(400 * self.line.count, 2_000_000), 0)
+        (<Sequences>self.stage[k]).wander(min(BURST_A_JOB * self.line.count, LONGEST_BURST), 0)
         self.work += (<Sequences>self.stage[k]).work - before
 
     cdef void resume(self) noexcept nogil:

@@ -4,6 +4,7 @@ They are the duals of the linear program that balances the load, which mixes who
 They only suggest: any prices give a valid bound.
 """
 
+from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from hfsrt._core.basics cimport i64
@@ -67,7 +68,7 @@ cdef double cheapest(
     for i in range(m):
         load[i], supply = 0, supply + price[i] * room[i]
     for j in range(n):
-        least, where = 1e300, 0
+        least, where = INFINITY, 0
         for i in range(m):
             if 0 <= length[j * m + i] and price[i] * length[j * m + i] < least:
                 least, where = price[i] * length[j * m + i], i

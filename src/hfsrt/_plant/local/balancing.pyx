@@ -18,6 +18,7 @@ from hfsrt._plant.local.cooling cimport Range, between
 # further from the cheapest machines.
 cdef Range PENALTY = Range(0.3, 3)
 cdef Range HEAT = Range(0.2, 2)
+cdef double COLD = 0.02  # in the same unit: what a job loses on its second best machine
 
 
 @cython.final
@@ -69,7 +70,7 @@ cdef class Balancing(Improver):
             self.enter(j, self.ranked[j * self.machines] if rounded else self.best[self.count + j])
         self.penalty = between(&self.random, PENALTY)
         self.hot = max(0.5, self.regret) * between(&self.random, HEAT)
-        self.cold = min(self.hot / 3, max(0.1, 0.02 * self.regret))
+        self.cold = min(self.hot / 3, max(0.1, COLD * self.regret))
         self.cycle_start, self.cycle_work = self.work, 20_000 * self.count + self.work // 10
         self.count_above()
 

@@ -33,6 +33,8 @@ cdef enum:
     MOST_JOBS = 3000
     REACH = 200  # the next job is one of this many
     SEEN = 1 << 16
+    WIDENING = 3  # each wide run is so many times as wide as the last
+    NARROWER = 60  # and the runs that tune the knobs, so many times narrower
 
 # Each knob is a logarithm from -4 to 4: of the two weights of `Progress`, the jobs' sizes, the cost
 # of waste, and the appender's thrift.
@@ -165,9 +167,9 @@ cdef class Beam(Improver):
         self.running = False
         if self.width == self.wide:
             self.wide_work += self.work - self.run_start
-            self.wide = min(self.widest, 3 * self.wide)
-            if self.narrow < self.wide // 60:
-                self.narrow, self.tuned_value = self.wide // 60, NEVER
+            self.wide = min(self.widest, WIDENING * self.wide)
+            if self.narrow < self.wide // NARROWER:
+                self.narrow, self.tuned_value = self.wide // NARROWER, NEVER
         else:
             self.tuning_work += self.work - self.run_start
             if value <= self.tuned_value:

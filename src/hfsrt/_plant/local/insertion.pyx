@@ -16,6 +16,8 @@ from hfsrt._plant.flow cimport read_order, write_order
 cdef enum:
     MOST_CELLS = 1 << 23
 
+cdef double HEAT = 0.05  # in mean times, for accepting a worse order. Hotter strays further
+
 
 @cython.final
 cdef class Insertion(Improver):
@@ -62,7 +64,7 @@ cdef class Insertion(Improver):
         self.order, self.accepted = self.arena.ints(n + 2) + 1, self.arena.ints(n)
         self.out, self.scratch = self.arena.ints(n), self.arena.ints(2 * n)
         for at in range(n * stages):
-            self.heat += 0.05 * self.time[at] / (n * stages)
+            self.heat += HEAT * self.time[at] / (n * stages)
 
     cdef float* floats(self, array) except NULL:
         cdef i64 at, count = array.size

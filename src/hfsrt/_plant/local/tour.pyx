@@ -16,6 +16,9 @@ from hfsrt._plant.flow cimport read_order, write_order
 cdef enum:
     NEIGHBOURS = 12
 
+# A longer trip is accepted at this heat, in ticks and in mean legs. Hotter strays further.
+cdef double LEAST_HEAT = 0.3, HEAT = 0.5
+
 
 @cython.final
 cdef class Tour(Improver):
@@ -80,7 +83,8 @@ cdef class Tour(Improver):
                     self.scratch[i] = self.ahead(n - 1, i + 1)
                 write_order(self.scratch, n - 1, self.stages, self.best)
             if metropolis(
-                &self.random, self.length - self.accepted_length, 0.3 + 0.5 * self.length / n
+                &self.random, self.length - self.accepted_length,
+                LEAST_HEAT + HEAT * self.length / n,
             ):
                 memcpy(self.accepted, self.tour, n * sizeof(i64))
                 self.accepted_length = self.length

@@ -26,6 +26,7 @@ def _lines(text: str) -> Lines:
 
 
 def is_layout(name: str, text: str) -> bool:
+    """Whether the text looks like a published benchmark, and not like a table."""
     lines = _lines(text[:20_000])
     top = [content for _, content in lines]
     if any(cases.TAILLARD.match(line) or cases.OR_LIBRARY.match(line) for line in top):

@@ -38,6 +38,7 @@ def has_pairs(rows: Rows) -> bool:
 def read_pairs(
     name: str, rows: Rows, more: list[tuple[str, Lines]], unrelated: bool
 ) -> tuple[str, dict[str, Any]]:
+    """A row for each job, in pairs of a machine and a time."""
     if len(rows[0][1]) < 2:
         raise InputError(f"{name}, line {rows[0][0]}: expected the numbers of jobs and of machines")
     jobs, machines, *stages = rows[0][1]

@@ -51,6 +51,7 @@ def with_due_dates(rows: Rows) -> dict[str, Any] | None:
 
 
 def weighted(name: str, rows: Rows, jobs: int | None, wanted: str | None) -> dict[str, Any]:
+    """One machine: the times, then the weights, then the due dates."""
     flat = [number for _, row in rows for number in row]
     if jobs is None and len(flat) % 3:
         raise InputError(f"{name}: expected as many times as weights and due dates")
@@ -61,6 +62,7 @@ def weighted(name: str, rows: Rows, jobs: int | None, wanted: str | None) -> dic
 
 
 def pcmax(name: str, rows: Rows) -> dict[str, Any]:
+    """Identical machines, and nothing but times."""
     flat = [number for _, row in rows for number in row]
     count, times = flat[0], flat[2:]
     if len(times) == count + 1 and times[-1] == 0:

@@ -110,6 +110,7 @@ class Jobs:
         return given
 
     def texts(self, column: Column) -> list[str]:
+        """The column's text for each job."""
         given = [""] * self.count
         for job, cell in zip(self.of_row, self.table.cells(column), strict=True):
             given[job] = given[job] or tidy(cell)

@@ -52,10 +52,12 @@ class StageSheet:
 
 
 def value(cell: Cell) -> Any:
+    """What stands in the cell."""
     return cell[1].cell(cell[2].index)
 
 
 def place(cell: Cell) -> str:
+    """Where the cell is, for a message."""
     return cell[0].cell_place(cell[1], cell[2])
 
 

@@ -18,6 +18,7 @@ _MISTYPED = 0.75  # the likeness from which one name is taken for a slip of anot
 
 
 def tidy(cell: Any) -> str:
+    """A name without stray spaces."""
     return normalize("NFC", " ".join(text(cell).split()))
 
 
@@ -68,6 +69,7 @@ class Directory:
             self.alike[key(name)] = None if key(name) in self.alike else i
 
     def get(self, cell: Any) -> int | None:
+        """The number of the name, or None."""
         name = tidy(cell)
         return self.exact[name] if name in self.exact else self.alike.get(key(name))
 

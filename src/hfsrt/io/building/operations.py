@@ -75,9 +75,11 @@ class Operations:
         return table
 
     def steps_of(self, job: int) -> int:
+        """How many steps the job has."""
         return len(self.route[job] if self.route else self.stages)
 
     def stage_at(self, job: int, step: int) -> int:
+        """The stage of one step of a job."""
         return int(self.route[job][step]) if self.route else step
 
     @cached_property

@@ -29,6 +29,7 @@ class Routes:
 
 
 def row_per_job(table: Table, names: list[str] | None, problems: Problems) -> Routes:
+    """The stages of a table that has a column for each."""
     columns = table.having("processing")
     stages = {stage_key(column.stage): str(column.stage) for column in columns}
     numbered = [re.fullmatch(r"(\D*?) ?(\d{1,9})", name) for name in stages.values()]

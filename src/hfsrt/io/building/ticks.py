@@ -69,6 +69,7 @@ class Ticks:
         return series
 
     def add_column(self, table: Table, column: Column, /, **more: Any) -> Series:
+        """Its cells get their ticks once all times are known."""
         cells, place = table.cells(column), lambda i: table.place(table.rows[i], column)
         return self.add(Series(cells, place, column.unit, **more))
 

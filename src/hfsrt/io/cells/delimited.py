@@ -20,6 +20,7 @@ _LETTER = re.compile(r"[^\W\d]")
 
 
 def from_text(name: str, content: str) -> Sheet:
+    """A sheet from CSV or the like, whatever its delimiter."""
     if max(content.count("\n"), content.count("\r")) > MAX_ROWS:
         raise InputError(f"{name}: over the limit of {MAX_ROWS:,} rows")
     if declared := _DECLARED.match(content):

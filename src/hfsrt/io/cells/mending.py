@@ -56,6 +56,7 @@ def duration(days: float, *, clock: bool) -> dt.time | dt.timedelta:
 
 
 def too_large(name: str, what: str) -> InputError:
+    """The error for a workbook past a limit."""
     return InputError(
         f"{name}: {what}; the limits are {MAX_UNPACKED_BYTES // 10**6} MB unpacked and "
         f"{MAX_CELLS:,} cells from A1 to the last one used; delete stray cells, or save as CSV"

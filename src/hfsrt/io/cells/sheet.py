@@ -30,6 +30,7 @@ class Row(NamedTuple):
     cells: Sequence[Any]
 
     def cell(self, index: int) -> Any:
+        """Empty past the end of the row."""
         return self.cells[index] if index < len(self.cells) else ""
 
 
@@ -57,16 +58,19 @@ class Sheet:
         return str(self.turned[index]) if self.turned else letter(index)
 
     def place(self, line: int, column: str | None = None) -> str:
+        """The file, the line and perhaps the column, for a message."""
         where = f"{self.origin}, {self.line_word} {self.line_name(line)}"
         if column is not None:
             where += f", {'row' if self.turned else 'column'} {column!r:.60}"
         return where
 
     def cell_name(self, line: int, index: int) -> str:
+        """As a spreadsheet writes it, such as B7."""
         names = self.column_name(index), self.line_name(line)
         return "".join(reversed(names) if self.turned else names)
 
     def turn(self, rows: Sequence[Row]) -> Sheet:
+        """The same cells, with rows and columns exchanged."""
         width = max(len(row.cells) for row in rows)
         columns = ((i + 1, [row.cell(i) for row in rows]) for i in range(width))
         return replace(
@@ -78,11 +82,13 @@ class Problems(list[str]):
     """Collects what is wrong with a file, so that it can all be mended at once."""
 
     def raise_any(self) -> None:
+        """All problems at once, so that one round of edits mends them."""
         if self:
             raise InputError(listing(list(dict.fromkeys(self))))
 
 
 def letter(index: int) -> str:
+    """A spreadsheet's name for a column."""
     return (letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
@@ -104,6 +110,7 @@ def make_rows(origin: str, numbered: Iterable[tuple[int, Sequence[Any]]]) -> lis
 
 
 def is_frame(source: object) -> bool:
+    """Whether it is a data frame of pandas or polars."""
     return hasattr(source, "iter_rows") or hasattr(source, "itertuples")
 
 

@@ -16,6 +16,7 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:
+    """By its first bytes, whatever the file is called."""
     return data.startswith((_ZIP, _OLE))
 
 

@@ -159,6 +159,7 @@ def without_formats(parts: dict[str, bytes]) -> io.BytesIO:
 
 
 def correct_durations(grid: Grid, places: list[tuple[int, int]], numbers: Grid) -> None:
+    """Work them out again from the numbers that the cells hold."""
     for row, column in places:
         days, cell = numbers[row][column], grid[row][column]
         if isinstance(days, int | float) and abs(days) < LONGEST_DURATION:

@@ -35,6 +35,7 @@ class Contents:
 
     @property
     def open(self) -> bool:
+        """Whether it has no role yet."""
         return not self.column.role
 
     @property
@@ -59,14 +60,17 @@ class Contents:
 
     @cached_property
     def distinct(self) -> int:
+        """How many different names it has."""
         return len(set(self.names))
 
     @property
     def unique(self) -> bool:
+        """Whether each row has a name of its own."""
         return not self.gaps and self.distinct == len(self.cells)
 
     @property
     def counts_rows(self) -> bool:
+        """Whether it just runs 1, 2, 3 or 0, 1, 2."""
         names = self.names
         return (
             bool(names)
@@ -76,6 +80,7 @@ class Contents:
 
     @property
     def whole(self) -> bool:
+        """Whether it has only whole numbers from 0 up."""
         return bool(self.sample) and all(map(_is_whole, map(text, self.sample)))
 
     def follows(self, keys: Sequence[object]) -> bool:
@@ -97,6 +102,7 @@ def _kind(cell: Any) -> str:
 
 
 def distinct_rows(*columns: Contents) -> int:
+    """How many different rows these columns have together."""
     return len(set(zip(*(column.names for column in columns), strict=True)))
 
 

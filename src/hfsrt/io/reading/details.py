@@ -35,6 +35,7 @@ def _keys(table: Table, columns: list[Contents], *roles: str) -> list[Any]:
 def find_details(
     table: Table, columns: list[Contents], options: ReadOptions, reading: Reading
 ) -> None:
+    """Give the open columns the roles that describe a job."""
     by_row = table.find("stage") is not None
     for column in sorted(columns, key=lambda c: c.header.rank):
         role = _role(table, column, columns, options) if column.open else None

@@ -63,12 +63,14 @@ def stage_label(words: Sequence[str]) -> int | str | None:
 
 
 def stage_key(cell: Any) -> int | str:
+    """What two spellings of one stage have in common."""
     label = stage_label(text(cell).split()) if len(text(cell)) < 16 else text(cell)
     return key(label or "") if not isinstance(label, int) else label
 
 
 @lru_cache(maxsize=4096)
 def parse_header(title: str) -> Header:
+    """What a header says by itself: a meaning, a stage and a unit."""
     if rate := split_rate(title[:200]):
         stage = stage_label([w for w in rate[0].split() if fold(w) not in _RATE_WORDS])
         return Header("rate", stage, Measure(rate[1], 1))

@@ -83,13 +83,16 @@ class Column:
     lookup: Lookup | None = None
 
     def take(self, role: str, why: str, basis: Basis = Basis.CONTENTS) -> None:
+        """Give it a role, and say why."""
         self.role, self.why, self.basis = role, why, basis
 
     def take_by_header(self, role: str) -> None:
+        """Give it the role that its header names."""
         self.take(role, "its header says so", Basis.HEADER)
 
     @property
     def overruled(self) -> bool:
+        """Whether an option has given it its role."""
         return self.basis is Basis.OPTION
 
 
@@ -117,13 +120,16 @@ class Table:
         return [column for column in self.columns if column.role in roles]
 
     def find(self, role: str) -> Column | None:
+        """The first column with that role, or None."""
         return next(iter(self.having(role)), None)
 
     def cells(self, column: Column) -> list[Any]:
+        """The column's, from top to bottom."""
         index = column.index
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
 
     def cell(self, row: Row, role: str) -> Any:
+        """The row's cell for a role; empty if no column has that."""
         column = self.find(role)
         return "" if column is None else row.cell(column.index)
 
@@ -131,6 +137,7 @@ class Table:
         return column.title or self.sheet.column_name(column.index)
 
     def place(self, row: Row, column: Column) -> str:
+        """For a message. A borrowed cell is named on the sheet that lends it."""
         sheet, line, _ = self._source(row, column)
         return sheet.place(line, self.name(column))
 
@@ -140,10 +147,12 @@ class Table:
         return self.sheet, row.line, column.index
 
     def cell_place(self, row: Row, column: Column) -> str:
+        """The same, with the cell's name."""
         sheet, line, index = self._source(row, column)
         return f"{self.place(row, column)} (cell {sheet.cell_name(line, index)})"
 
     def header_place(self, column: Column) -> str:
+        """The same for the column's header."""
         if column.lookup:
             return f"{column.lookup.sheet.origin}, column {column.title!r:.60}"
         return self.sheet.place(self.top, self.name(column))

@@ -21,6 +21,7 @@ class Overrides:
         self.titles: list[str] = []
 
     def apply(self, table: Table) -> None:
+        """Give the table's columns the roles that --column says."""
         self.titles += [column.title for column in table.columns if column.title]
         for name, role in self.given.items():
             sheet, _, own = name.partition(":")
@@ -42,6 +43,7 @@ class Overrides:
                 self.unused.pop(name, None)
 
     def check_all_used(self) -> None:
+        """An option that names no column is a mistake."""
         for name in self.unused:
             raise InputError(
                 f"--column {name}: there is no such column{nearest(name, self.titles)}"

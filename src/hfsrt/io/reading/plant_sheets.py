@@ -182,13 +182,9 @@ def _kind(roles: set[str | None], suggested: str | None) -> str | None:
             return None
         if roles & {"shift", "days"}:
             return "shifts"
-        return (
-            "changeovers"
-            if roles & {"time", "some time"}
-            else "downtime"
-            if "machine" in roles
-            else None
-        )
+        if roles & {"time", "some time"}:
+            return "changeovers"
+        return "downtime" if "machine" in roles else None
     if (
         "machine" in roles
         and roles - {None} <= {"machine", "rate", "speed"}

@@ -42,6 +42,7 @@ class Sifter:
         self.reading.notes.append(f"{self.sheet.place(row.line)}: left out {what}{way_back}")
 
     def drop_text(self) -> None:
+        """Leave out the rows that are remarks or repeated headers."""
         table, sheet = self.table, self.sheet
         top = table.top
         if any(row.line < top for row in sheet.rows[:HEADER_SEARCH]):

@@ -15,6 +15,7 @@ from hfsrt.io.values.units import cell_measure
 def find_times(
     table: Table, columns: list[Contents], options: ReadOptions, reading: Reading
 ) -> None:
+    """Give the columns of times their roles and their stages."""
     by_row = table.find("stage") is not None
     for column in columns:
         named = isinstance(column.header.stage, str)

@@ -20,7 +20,7 @@ from hfsrt.io.saved.rounding import in_finer_ticks
 from hfsrt.io.saved.spreadsheet import cell_text
 from hfsrt.io.values.dates import day_orders, is_date, numbered_date, parse_date
 from hfsrt.io.values.times import CellError, decimal_mark, parse_time
-from hfsrt.model.checks import MAX_TIME
+from hfsrt.model.checks import MAX_TIME, NEVER
 from hfsrt.model.errors import ScheduleError
 from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.schedule import Schedule
@@ -28,7 +28,7 @@ from hfsrt.model.state import State
 from hfsrt.model.timeline import Timeline
 from hfsrt.model.units import UNITS, show
 
-_MISSING = -(2**62)
+_MISSING = -NEVER
 
 
 def load_plan(

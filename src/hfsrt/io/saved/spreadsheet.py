@@ -108,6 +108,7 @@ class Book:
             sheet.write_number(row, column, float(value), self.formats.get(form or ""))
 
     def finish(self) -> bytes:
+        """The bytes of the workbook."""
         self.book.close()
         if self.cut:
             warnings.warn(

@@ -50,6 +50,7 @@ def state_lines(saved: Saved) -> list[str]:
 
 
 def from_lines(name: str, lines: list[str]) -> Saved:
+    """The way back from `state_lines`."""
     try:
         return from_data(name, json.loads("".join(line[1:-1] for line in lines)))
     except (json.JSONDecodeError, RecursionError):
@@ -57,6 +58,7 @@ def from_lines(name: str, lines: list[str]) -> Saved:
 
 
 def from_data(name: str, data: Any) -> Saved:
+    """The way back from `state_data`. Every value is checked."""
     if isinstance(data, dict) and data.get("version") not in range(1, STATE_VERSION + 1):
         raise InputError(f"{name}: its state has a version that is not known; upgrade hfsrt")
     try:

@@ -59,6 +59,7 @@ class Field(Contents):
 
     @property
     def is_key(self) -> bool:
+        """Whether it names each row once."""
         return self.is_code and not self.gaps and len(self.codes) == len(self.cells)
 
     def share_in(self, codes: dict[str, None] | set[str]) -> float:

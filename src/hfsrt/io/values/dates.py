@@ -41,12 +41,14 @@ _EPOCH = dt.datetime(1899, 12, 30)
 
 
 def is_date(cell: Any) -> bool:
+    """Whether the cell is a date, or is spelt like one."""
     if isinstance(cell, dt.date):
         return cell.year > 1900
     return type(cell) is str and not cell.isdigit() and _pieces(cell) is not None
 
 
 def is_week(cell: Any) -> bool:
+    """Whether the cell names a week of the year."""
     return isinstance(cell, str) and _WEEK.fullmatch(cell) is not None
 
 

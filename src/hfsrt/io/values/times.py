@@ -37,10 +37,12 @@ class Time(NamedTuple):
 
 
 def is_skip_mark(cell: Any) -> bool:
+    """Whether the cell is empty, a dash, n/a or the like."""
     return type(cell) is str and (not cell or cell.lower() in _SKIP_MARKS)
 
 
 def looks_like_time(cell: Any) -> bool:
+    """Whether the cell is a number or a duration, though perhaps no valid one."""
     if not isinstance(cell, str):
         return not isinstance(cell, bool) and not (isinstance(cell, dt.date) and cell.year > 1900)
     if cell.isdigit():

@@ -36,6 +36,7 @@ class LineBoard(Board):
             self.offer(begin_times(instance, initial))
 
     def prove_stage(self, stage: int, bound: int, argument: str) -> None:
+        """A bound from stage k, which holds for the line too."""
         self.by_stage[stage] = max(self.by_stage[stage], bound)
         self.prove(bound, f"{argument} at stage {self.instance.stage_names[stage]}")
 
@@ -47,6 +48,7 @@ class LineBoard(Board):
     def result(
         self, call: Call, reason: StopReason, steps: tuple[tuple[str, int], ...] = ()
     ) -> Result:
+        """The best so far, in the instance's own terms."""
         lower, source = self.proof
         value, begin, machine = self.line.assign(self.best[1])
         if self.reduced.unit > 1:

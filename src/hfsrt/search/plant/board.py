@@ -62,6 +62,7 @@ class PlantBoard(Board):
 
     @property
     def has_plan(self) -> bool:
+        """Firm dates or windows may leave a plant without one."""
         return self.upper < NEVER
 
     def offer(self, keys: Ints | None, *, mirrored: bool = False) -> int:
@@ -112,6 +113,7 @@ class PlantBoard(Board):
         return max(range(table.stages), key=lambda k: (self.by_stage[k], load[k]))
 
     def result(self, call: Call, reason: StopReason) -> Result:
+        """The best so far, in the instance's own terms."""
         lower, source = self.proof
         value, _, schedule = self.schedule(self.best[1])
         instance, objective = self.form.instance, self.form.goal.objective

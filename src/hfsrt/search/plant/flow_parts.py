@@ -24,6 +24,7 @@ _BALANCING_RULES = UNEQUAL_MACHINES | {"route", "setup", "removal", "available"}
 
 
 def flow_parts(board: PlantBoard, flow: Flow, seed: int, threads: int) -> list[Part]:
+    """Those that suit this flow shop."""
     parts = []
     for copy in range(threads):
         if flow.no_wait:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from functools import partial
 
 import numpy as np
 
+from hfsrt._core.improver import Improver
 from hfsrt._core.search import Outcome
 from hfsrt._plant.exact.job_tree import JobTree
 from hfsrt._plant.exact.queue_tree import QueueTree
@@ -21,7 +22,7 @@ from hfsrt.search.parts import Part, Steps, improve, slice_after
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.first_plan import offer_order
 from hfsrt.search.plant.flow_bounds import flow_bounds
-from hfsrt.search.plant.flow_parts import balancing_parts, flow_parts
+from hfsrt.search.plant.flow_parts import SPECIALIST, balancing_parts, flow_parts
 from hfsrt.search.plant.graph_parts import graph_parts
 from hfsrt.search.plant.one_machine import one_machine_parts
 from hfsrt.search.plant.pricing import pricing_parts
@@ -30,14 +31,16 @@ from hfsrt.search.plant.stage_bounds import stage_bounds
 _SWEPT_TERMS = {"makespan", "total_tardiness", "total_flow_time", "total_changeover"}
 _FEWEST_SWEPT = 30
 _MOST_UNSWEPT = 50  # jobs, beyond which sweeps do ever better than annealing the whole order
-_BEAM = 2  # its gains come seldom, so they win it less effort than they deserve
+# The beam judges by wasted machine time, which says little where jobs skip steps or shifts differ.
+_BEAM, _BEAM_IF_UNEVEN = 2, 0.4
 _MOST_FOR_PATHS = 200  # operations of a flow plant, beyond which single moves gain ever less
 _BEYOND_ORDERS = {"route", "resources", "pinned", "deadline"}  # an order says little of these
 _MOST_DISPATCHED = 5000
 _SMALL = 40  # operations; about as many as the exact search can settle in seconds
 _FEW_JOBS = 16  # the same, where all machines take them in one order
 _BRANCHING = 6  # its share of effort on such a plant, where a general search has 1
-_AFTER_SMALL_PROOFS = 300_000
+_AFTER_SMALL_PROOFS = 300_000  # work before a bound has its first turn
+_AFTER_DISPATCHING = 100  # the same for a local search, for each operation
 
 
 def bound_parts(board: PlantBoard, threads: int = 1) -> list[Part]:
@@ -49,42 +52,59 @@ def bound_parts(board: PlantBoard, threads: int = 1) -> list[Part]:
 
 
 def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
-    """The larger the plant, the less goes to the parts that time it whole for each step."""
-    shop, goal = board.shop, board.form.goal
-    smallness = min(1, _SMALL / max(1, shop.size))
-    parts = [Part("dispatching", _dispatch(board), 10)] if goal.capped is None else []
-    if QueueTree.suits(shop):
-        delay = shop.size**2 * shop.count
-        parts.append(
-            Part("branch-and-bound", _branch(board, board.tree), _BRANCHING * smallness**3, delay)
-        )
-    # Where every plan is an order of the jobs, or nearly so, the searches on orders do better.
-    in_order = board.form.table.rules & {"same_order", "blocking", "max_wait"}
-    path_weight = smallness if in_order else min(1, _MOST_FOR_PATHS / max(1, shop.visits))
-    if goal.capped or board.form.past or board.form.table.rules & _BEYOND_ORDERS:
-        path_weight = 1
-    swept = shop.count >= _FEWEST_SWEPT and goal.mix.keys() <= _SWEPT_TERMS and not goal.capped
-    order_weight = min(1, _MOST_UNSWEPT / shop.count) if swept and not in_order else 1
+    """The general searches, and those that are made for the plant's structure."""
+    parts = _exact_parts(board)
+    if board.form.goal.capped is None:
+        parts.insert(0, Part("dispatching", _dispatch(board), SPECIALIST))
     for copy in range(threads):
-        own = seed + 4 * copy
-        if OrderAnnealing.suits(shop):
-            orders = improve(board, partial(OrderAnnealing, shop, own, False))
-            parts.append(Part("job orders", orders, order_weight, 100 * shop.size))
-            if swept:
-                sweeps = improve(board, partial(OrderAnnealing, shop, own + 1, True))
-                parts.append(Part("sweeps", sweeps, 1, 100 * shop.size))
-        if Beam.suits(shop):
-            beam = improve(board, partial(Beam, shop, own + 2))
-            parts.append(Part("beam", beam, _BEAM, 100 * shop.size))
-        paths = improve(board, partial(CriticalPath, shop, own + 3))
-        parts.append(Part("critical path", paths, path_weight, 200 * shop.size))
+        parts += _local_parts(board, seed + 4 * copy)
     if flow := find_flow(board.form):
         parts += flow_parts(board, flow, seed, threads)
-    if JobTree.suits(shop) and goal.mix.keys() & JOB_SUMS:
-        weight = _BRANCHING * min(1, _FEW_JOBS / shop.count) ** 6
-        parts.append(Part("job tree", _branch(board, JobTree(shop)), weight, shop.size**2))
     parts += one_machine_parts(board)
     return parts + graph_parts(board, seed, threads) + balancing_parts(board, seed, threads)
+
+
+def _exact_parts(board: PlantBoard) -> list[Part]:
+    """Their shares fall steeply where a proof is out of reach."""
+    shop, parts = board.shop, []
+    if QueueTree.suits(shop):
+        weight, delay = _BRANCHING * _up_to(_SMALL, shop.size) ** 3, shop.size**2 * shop.count
+        parts.append(Part("branch-and-bound", _branch(board, board.tree), weight, delay))
+    if JobTree.suits(shop) and board.form.goal.mix.keys() & JOB_SUMS:
+        weight = _BRANCHING * _up_to(_FEW_JOBS, shop.count) ** 6
+        parts.append(Part("job tree", _branch(board, JobTree(shop)), weight, shop.size**2))
+    return parts
+
+
+def _local_parts(board: PlantBoard, seed: int) -> list[Part]:
+    """The larger the plant, the less goes to those that time it whole for each step."""
+    shop, goal, table, parts = board.shop, board.form.goal, board.form.table, []
+    # Where every plan is an order of the jobs, or nearly so, the searches on orders do better.
+    in_order = table.rules & {"same_order", "blocking", "max_wait"}
+    swept = shop.count >= _FEWEST_SWEPT and goal.mix.keys() <= _SWEPT_TERMS and not goal.capped
+
+    def add(name: str, make: Callable[[], Improver], weight: float) -> None:
+        parts.append(Part(name, improve(board, make), weight, _AFTER_DISPATCHING * shop.size))
+
+    if OrderAnnealing.suits(shop):
+        weight = _up_to(_MOST_UNSWEPT, shop.count) if swept and not in_order else 1
+        add("job orders", partial(OrderAnnealing, shop, seed, False), weight)
+        if swept:
+            add("sweeps", partial(OrderAnnealing, shop, seed + 1, True), 1)
+    if Beam.suits(shop):
+        even = shop.visits == shop.size and len(table.machine_calendars) < 2
+        weight = 1 if in_order else _BEAM if even else _BEAM_IF_UNEVEN
+        add("beam", partial(Beam, shop, seed + 2), weight)
+    weight = _up_to(_SMALL if in_order else _MOST_FOR_PATHS, shop.visits)
+    if goal.capped or board.form.past or table.rules & _BEYOND_ORDERS:
+        weight = 1
+    add("critical path", partial(CriticalPath, shop, seed + 3), weight)
+    return parts
+
+
+def _up_to(limit: int, size: int) -> float:
+    """A full share up to the limit, and ever less beyond it."""
+    return min(1, limit / max(1, size))
 
 
 def _branch(board: PlantBoard, tree: QueueTree | JobTree) -> Steps:

@@ -21,12 +21,14 @@ from hfsrt.search.parts import Part, Steps, slice_after
 from hfsrt.search.plant.board import PlantBoard
 from hfsrt.search.plant.first_plan import offer_order
 
-_SHARE = 0.7  # of a general search's effort
-_FADING = 0.6  # what is left of it after each grid that promises next to nothing,
-_WORTHWHILE = 0.02  # which is less than this share of the gap
+# The share of effort, where a general search has 1. After each grid it grows if that has promised
+# to close so much of the gap, and otherwise shrinks. More gives a better bound and a worse plan.
+_SHARE, _MOST_SHARE = 0.9, 4
+_GROWTH, _FADING = 1.3, 0.85
+_WORTHWHILE = 0.02
 _FIRST_PERIODS = 16
 _MOST_CELLS = 2_000_000  # of one grid, at about 30 bytes each
-_ROUNDS, _LAST_ROUNDS = 120, 1000  # on a grid: more find better prices, and refine it later
+_ROUNDS, _LAST_ROUNDS = 160, 1000  # on a grid: more find better prices, and refine it later
 _ROUNDS_A_LOOK = 10
 _PROOF_SHIFT = 3  # the grid of a proof is 2 ** this times as fine
 _HORIZON = 1.1  # time is priced up to so many times the end of the best plan
@@ -77,8 +79,8 @@ class Pricing:
             yield from self._prove(PriceSearch(proof, board.leaves, self._upper(), search))
             yield offer_order(board, Appender(board.shop), search.mean_starts())
             promised = max(board.lower, search.bound + board.other_terms())
-            if promised - lower < _WORTHWHILE * (board.upper - lower):
-                self.part.weight *= _FADING
+            pays = promised - lower >= _WORTHWHILE * (board.upper - lower)
+            self.part.weight = min(_MOST_SHARE, self.part.weight * (_GROWTH if pays else _FADING))
 
     def _run(self, search: PriceSearch, rounds: int) -> Steps:
         while search.rounds < rounds and not search.stalled:

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 
 from hfsrt.forms.relaxed import Relaxed, has_line
 from hfsrt.model.errors import InputError
 from hfsrt.search.call import Call, Report
 from hfsrt.search.line.board import LineBoard
-from hfsrt.search.parts import Part, Steps
 from hfsrt.search.plant.board import PlantBoard
-from hfsrt.search.portfolio import Portfolio
-
-_SHARE = 0.2  # of a general search's effort, since it can seldom close the gap
 
 
 def relaxation_of(board: PlantBoard) -> Relaxation | None:
@@ -38,6 +34,7 @@ class Relaxation:
         return self.relaxed.bound(self.line.reduced.objective(value))
 
     def pass_on(self) -> None:
+        """Hand the line's bounds and its best schedule to the plant."""
         line, board = self.line, self.board
         lower, source = line.proof
         for k, bound in zip(self.relaxed.stages, line.by_stage, strict=True):
@@ -67,17 +64,3 @@ class Relaxation:
             search(self.line, passing_on if call.on_progress else report)
         finally:
             self.pass_on()
-
-    def part(self, parts: Callable[[LineBoard], Iterable[Part]]) -> Part:
-        return Part("ideal line", self._steps(parts), _SHARE, 1000 * self.board.shop.size)
-
-    def _steps(self, parts: Callable[[LineBoard], Iterable[Part]]) -> Steps:
-        """It ends once a schedule of the line shows that no higher bound can come from it."""
-        portfolio = Portfolio(self.line, parts(self.line), {})
-        while not self.line.closed and self._bound(self.line.upper) > self.board.lower:
-            before = self.line.lower, self.line.upper
-            work = portfolio.step()
-            if before != (self.line.lower, self.line.upper):
-                self.pass_on()
-                work += 50_000 + 100 * self.board.shop.size
-            yield work

@@ -19,7 +19,7 @@ from hfsrt.search.plant.changeovers import least_changeovers, spread_demand
 
 _MOST_MACHINES = 2000
 # More of each gives a slightly higher bound, and takes longer.
-_ROUNDS = 200  # of subgradient ascent on the shares
+_ROUNDS = 100  # of subgradient ascent on the shares
 _SAMPLES = 8  # of the clock, in each job's work
 _DUE_DATES = 33  # at which an overload is looked for
 _FINE = 2**70  # densities are whole multiples of one over this
