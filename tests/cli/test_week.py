@@ -219,3 +219,11 @@ def test_missed_deadlines_save_the_nearest_plan_and_exit_2(run, folder):
     plan = json.loads((folder / "near.json").read_text())
     assert (code, plan["status"], plan["missed_deadlines"]) == (2, "deadlines_missed", ["b"])
     assert "NOT A VALID PLAN" in out and "3" in err
+
+
+def test_a_short_breakdown_moves_few_operations(shop):
+    news = f"--now {clock(180)} --breakdown Bench1 {clock(180)} {clock(300)}"
+    new, old = by_step(shop.command(f"replan plant day0.xlsx {news}")), by_step(shop.plan)
+    still_open = [key for key, op in new.items() if op["progress"] == "open"]
+    moved = [key for key in still_open if new[key]["machine"] != old[key]["machine"]]
+    assert len(moved) <= 0.15 * len(still_open)

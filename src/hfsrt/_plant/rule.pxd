@@ -12,7 +12,7 @@ cdef struct Slot:
     # Clock times: it needs the job or its first lot, is done with that, and with the last lot.
     i64 needs, hands_on, frees
     i64 displaced  # how much later than its pin it starts
-    bint moved  # away from its home
+    bint moved  # from its place in a running plan
 
 
 cdef struct Supply:
@@ -52,7 +52,6 @@ cdef inline bint measure(
     if stage.positions > 1:
         at += stage.level[min(position, stage.positions - 1)] * stage.level_stride
     slot.time, slot.changeover, slot.removal = operation.times[at], 0, operation.removal
-    slot.moved = operation.home >= 0 and operation.home != machine - shop.machine
     if family >= 0:
         at = family * shop.families + operation.family
         if machine.changeover != NULL:

@@ -70,7 +70,7 @@ cdef struct Operation:
     const Need* needs
     i64 need_count
     i64 kept_on  # the machine on which a running plan has begun it, or -1
-    i64 floor  # then its setup begins no sooner than this tick,
+    i64 floor  # the tick of its setup in that plan. If kept, it begins no sooner,
     bint begun  # and with this no later
     bint visited
     bint blocks  # the job holds the machine until it can go on

@@ -8,7 +8,7 @@ from hfsrt._plant.goal cimport Score
 from hfsrt._plant.ordering cimport Ordering
 from hfsrt._plant.queues cimport Queues
 from hfsrt._plant.rule cimport Slot, Supply
-from hfsrt._plant.shop cimport Shop
+from hfsrt._plant.shop cimport Operation, Shop
 
 
 cdef enum Verdict:
@@ -60,6 +60,9 @@ cdef class Timing:
     cdef bint time_placed(self, i64 at) noexcept nogil
     cdef bint time_unplaced(self, i64 at) noexcept nogil
     cdef void put(self, i64 at, const Slot* slot) noexcept nogil
+    cdef inline bint has_moved(
+        self, const Operation* operation, i64 machine, i64 before
+    ) noexcept nogil
     cdef void book(self, i64 at, i64 rank) noexcept nogil
     cdef bint push_back(self, i64 at) noexcept nogil
     cdef void leave(self, i64 j) noexcept nogil

@@ -188,6 +188,7 @@ cdef class Timing:
             self.shop, operation, machine, self.family_after(i, before), timed.position, &slot
         ):
             return False
+        slot.moved = operation.home >= 0 and self.has_moved(operation, i, before)
         if operation.kept_on < 0:
             first = max(first, machine.resume) + slot.changeover
         else:
@@ -209,6 +210,16 @@ cdef class Timing:
             return False
         self.put(at, &slot)
         return slot.first <= (operation.floor if operation.begun else ceiling)
+
+    cdef inline bint has_moved(
+        self, const Operation* operation, i64 machine, i64 before
+    ) noexcept nogil:
+        """To another machine, or directly behind an operation that it was planned to precede."""
+        if operation.home != machine:
+            return True
+        if before < 0 or self.shop.operation[before].home != machine:
+            return False
+        return self.shop.operation[before].floor > operation.floor
 
     cdef void book(self, i64 at, i64 rank) noexcept nogil:
         cdef Supply supply = self.supply(at)

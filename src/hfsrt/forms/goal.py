@@ -16,7 +16,7 @@ _LEADS = ("total_flow_time", "total_tardiness", "late_jobs", "max_lateness", "ma
 class Goal(NamedTuple):
     """Minimise `objective` among the plans whose value of `capped` is at most `cap`.
 
-    Both may be mixes. Each operation that leaves its machine of a running plan adds `move_cost`.
+    Both may be mixes. Each operation that leaves its place in a running plan adds `move_cost`.
     """
 
     objective: str

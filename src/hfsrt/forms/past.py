@@ -13,7 +13,7 @@ class Past:
 
     Each stays on its `machine`, and its setup begins at the working tick `first`: exactly so if it
     has `begun`, or else no sooner. All others take their machines from `resume` on, by the clock.
-    For them, `machine` is the one that the running plan has, or -1.
+    For them, `machine` and `first` are as in the running plan, and `machine` is -1 if they are new.
     """
 
     kept: Flags

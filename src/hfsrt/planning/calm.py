@@ -20,13 +20,15 @@ from hfsrt.model.instance import Instance, operations_of
 from hfsrt.model.objectives import IDEAL_OBJECTIVES, Objective, gap_of, mix_of, name_of, worth
 from hfsrt.model.result import Result, StopReason
 from hfsrt.model.timeline import Timeline
+from hfsrt.search.budget import Budget
 from hfsrt.search.call import Call
 from hfsrt.search.plant.first_plan import order_by
 from hfsrt.search.plant.ties import Brief, TieBreak
 from hfsrt.solver import solve_plant
 
-# Of the limits. The first phase gives the bound, the second weighs moves, and the last undoes some.
-_FOR_THE_BOUND, _FOR_UNDOING = 0.3, 0.1
+# Shares of what is left of the limits. A search without the price gives the bound, one with it
+# repairs the running plan, a third goes on from the better of their plans, and moves are undone.
+_FOR_THE_BOUND, _FOR_REPAIR, _FOR_UNDOING = 0.3, 0.7, 0.2
 _MOVES_A_LATE_JOB = 20  # so many moves are worth making one order of weight 1 punctual
 _MOVES_AN_OPERATION = 10  # and so many, a makespan that is shorter by a typical operation
 _MOVES_A_DELAY = 5  # and so many, that much less delay of a typical order
@@ -80,14 +82,12 @@ def calm_plan(
     best = form.plan_of(Timeline(form.instance, result.schedule))
     settled = result.stop_reason == StopReason.PROVEN and not calm.moves(best)
     if move_cost and not ties and not settled:
-        call.budget, call.on_progress = whole.hold_back(_FOR_UNDOING), None
         try:
-            priced = solve_plant(call, calm.priced_form(), [*plans, best])
+            best, stop_reason = calm.weigh_moves(call, whole, plans, best)
         except Interrupted:
             raise Interrupted(replace(result, stop_reason=StopReason.INTERRUPTED)) from None
-        best = form.plan_of(Timeline(form.instance, priced.schedule))
         if result.stop_reason == StopReason.PROVEN:
-            result = replace(result, stop_reason=priced.stop_reason)
+            result = replace(result, stop_reason=stop_reason)
     call.budget = whole
     timed = calm.undo_moves(best, call, (ties.second, result) if ties else None)
     value = timed.value if form.table.jobs else 0
@@ -116,10 +116,26 @@ class _Calm:
         counts = form.goal.objective == "late_jobs" and move_cost == 1
         self.factor, self.move_cost = _MOVES_A_LATE_JOB if counts else 1, move_cost
 
-    def priced_form(self) -> PlantForm:
-        mix = {name: self.factor * factor for name, factor in self.form.goal.mix.items()}
-        goal = Goal(name_of(mix), move_cost=self.move_cost)
-        return PlantForm(self.form.instance, goal, self.form.past)
+    def weigh_moves(
+        self, call: Call, whole: Budget, plans: Sequence[Ints], unpriced: Ints
+    ) -> tuple[Ints, StopReason]:
+        """The best plan with its moves priced, and why the search for it ended.
+
+        The best `unpriced` plan joins late, since a search hardly finds its way back from there.
+        """
+        form, call.on_progress = self.form, None
+        mix = {name: self.factor * factor for name, factor in form.goal.mix.items()}
+        priced = PlantForm(form.instance, Goal(name_of(mix), move_cost=self.move_cost), form.past)
+        phases = [(_FOR_UNDOING, [unpriced])]
+        if any(self._price(retime(self.shop, plan), None)[0] < NEVER for plan in plans):
+            phases.insert(0, (1 - _FOR_REPAIR, []))
+        for held_back, joining in phases:
+            call.budget = whole.hold_back(held_back)
+            result = solve_plant(call, priced, [*plans, *joining])
+            plans = [form.plan_of(Timeline(form.instance, result.schedule))]
+            if result.stop_reason == StopReason.PROVEN:
+                break
+        return plans[0], result.stop_reason
 
     def moves(self, plan: Ints) -> int:
         """The operations on another machine, and the fewest that explain each queue's new order."""

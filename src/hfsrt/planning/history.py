@@ -45,7 +45,7 @@ class History:
         # After a breakdown, a job may come late to a machine that is being set up for it.
         same = line.breaks == running.instance.breaks
         begun = kept & ((setup if same else self._carry(running.needs, 0)) < now)
-        self.past = Past(kept, begun, machine, self.carried.first * kept, self._resume())
+        self.past = Past(kept, begun, machine, self.carried.first, self._resume())
 
     def _carry(self, values: Any, blank: Any) -> Any:
         carried = np.full(self.table.shape, blank, values.dtype)

@@ -90,7 +90,7 @@ class Today:
             )
         self.carried = carried_timeline(self.instance, setup, machine)
         resume = tuple(np.maximum(free, self.now) for free in table.available)
-        self.past = Past(kept, begun, machine, self.carried.first * kept, resume)
+        self.past = Past(kept, begun, machine, self.carried.first, resume)
 
     def _holds(self, past: Past) -> bool:
         return keeps_past(

@@ -11,16 +11,20 @@ from hfsrt.model.checks import whole
 from hfsrt.model.errors import InputError
 from hfsrt.model.result import StopReason
 
+# Time kept for the end of a search, as a multiple of what its start took, and in seconds at most.
+# More keeps the limit more surely on huge inputs, and searches less.
+_ENDING, _LONGEST_ENDING = 2.5, 2
+
 
 class Budget:
     """The clock starts when the budget is made. `reason` is set once it has run out."""
 
-    __slots__ = ("deadline", "parent", "reason", "started", "stop", "work", "work_limit")
+    __slots__ = ("deadline", "opened", "parent", "reason", "started", "stop", "work", "work_limit")
 
     def __init__(
         self, time_limit: float | None, work_limit: int | None = None, stop: Event | None = None
     ) -> None:
-        self.started = perf_counter()
+        self.started = self.opened = perf_counter()  # the call, and this phase of it
         self.deadline = self.started + _seconds(time_limit)
         self.work_limit = math.inf
         if work_limit is not None:
@@ -39,7 +43,7 @@ class Budget:
     def reserve_for_ending(self) -> None:
         """On a huge input, the last slice and the result each cost about as much as the start."""
         if self.work == 0:
-            self.deadline -= min(2.5 * self.elapsed(), 2)
+            self.deadline -= min(_ENDING * (perf_counter() - self.opened), _LONGEST_ENDING)
 
     def charge(self, work: int) -> None:
         """It also counts against the budgets that this one is a share of."""
@@ -65,9 +69,11 @@ class Budget:
         return child
 
     def hold_back(self, share: float) -> Budget:
-        """A budget for a first phase, which leaves that share of what is left."""
+        """A budget for a phase, which leaves that share of what is left."""
         child = self.share(1 / (1 - share))
         child.started = self.started
+        if self.work == 0:
+            child.opened = self.opened
         return child
 
     def limits(self) -> tuple[float, int | None]:

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from hfsrt._core.basics cimport NEVER
 from hfsrt._core.memory cimport make_array
 from hfsrt._plant.calendar cimport done, worked
-from hfsrt._plant.goal cimport MOVES, Score, blank_score, count_job, count_operations
+from hfsrt._plant.goal cimport Score, blank_score, count_job, count_operations
 from hfsrt._plant.local.front cimport front_at, keep_gap
 from hfsrt._plant.rule cimport changeover_between, measure, place, supply_at, supply_from, vacated
 from hfsrt._plant.shop cimport Job, Machine, Stage
@@ -285,8 +285,6 @@ cdef class Appender:
         cdef bint may_be_blocked = self.layout.booked > self.layout.blocked
         if operation.only_machine >= 0:
             forced = operation.only_machine
-        elif forced < 0 and self.shop.goal.objective[MOVES]:
-            forced = operation.home
         choice.leave_from = best.leave_from
         cdef i64 first = stage.first if forced < 0 else forced
         for i in range(first, stage.end if forced < 0 else forced + 1):
@@ -385,7 +383,7 @@ cdef class Appender:
                 front.family[i] = operation.family
             if self.shop.learns:
                 front.position[i] += 1
-        count_operations(&self.shop.goal, front.score, changeover, slot.displaced, slot.moved)
+        count_operations(&self.shop.goal, front.score, changeover, slot.displaced, 0)
         if operation.need_count:
             self.crews.book(operation, self.shop.machine[i].calendar, supply, slot, 0)
         if not self.shop.removal_needs_job:

@@ -4,12 +4,14 @@ cimport cython
 from libc.math cimport exp, pow
 
 from hfsrt._plant.calendar cimport Calendar
-from hfsrt._plant.goal cimport LATE_JOBS, excess_of, is_sum, value_of
+from hfsrt._plant.goal cimport LATE_JOBS, MOVES, excess_of, is_sum, value_of
 from hfsrt._plant.shop cimport Operation, Stage
 
 # What a tick by which all jobs leave sooner is worth. More leads off plateaus sooner, and strays
 # further from the objective.
 cdef double TILT = 0.3
+# The scale of the heat where moves have a price. More scatters operations that never find back.
+cdef double UNIT_IN_MOVES = 0.3
 
 
 @cython.final
@@ -35,6 +37,8 @@ cdef class Progress:
             self.unit *= 4 * self.mean_weight
         self.factor = shop.goal.objective[shop.goal.lead]
         self.unit *= self.factor
+        if shop.goal.objective[MOVES]:
+            self.unit = min(self.unit, UNIT_IN_MOVES * shop.goal.objective[MOVES])
         self.weigh(4, 0)
 
     cdef void measure_stage(self, i64 k) noexcept nogil:

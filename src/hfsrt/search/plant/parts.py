@@ -35,6 +35,7 @@ _MOST_UNSWEPT = 50  # jobs, beyond which sweeps do ever better than annealing th
 _BEAM, _BEAM_IF_UNEVEN = 2, 0.4
 _MOST_FOR_PATHS = 200  # operations of a flow plant, beyond which single moves gain ever less
 _BEYOND_ORDERS = {"route", "resources", "pinned", "deadline"}  # an order says little of these
+_REPAIRING = 10  # where moves have a price, the other parts serve only to prove small plants
 _MOST_DISPATCHED = 5000
 _SMALL = 40  # operations; about as many as the exact search can settle in seconds
 _FEW_JOBS = 16  # the same, where all machines take them in one order
@@ -54,7 +55,7 @@ def bound_parts(board: PlantBoard, threads: int = 1) -> list[Part]:
 def search_parts(board: PlantBoard, seed: int, threads: int) -> list[Part]:
     """The general searches, and those that are made for the plant's structure."""
     parts = _exact_parts(board)
-    if board.form.goal.capped is None:
+    if board.form.goal.plain:
         parts.insert(0, Part("dispatching", _dispatch(board), SPECIALIST))
     for copy in range(threads):
         parts += _local_parts(board, seed + 4 * copy)
@@ -86,18 +87,19 @@ def _local_parts(board: PlantBoard, seed: int) -> list[Part]:
     def add(name: str, make: Callable[[], Improver], weight: float) -> None:
         parts.append(Part(name, improve(board, make), weight, _AFTER_DISPATCHING * shop.size))
 
-    if OrderAnnealing.suits(shop):
+    # A search on the order of the jobs builds each plan anew, so it would move nearly everything.
+    if OrderAnnealing.suits(shop) and not goal.move_cost:
         weight = _up_to(_MOST_UNSWEPT, shop.count) if swept and not in_order else 1
         add("job orders", partial(OrderAnnealing, shop, seed, False), weight)
         if swept:
             add("sweeps", partial(OrderAnnealing, shop, seed + 1, True), 1)
-    if Beam.suits(shop):
+    if Beam.suits(shop) and not goal.move_cost:
         even = shop.visits == shop.size and len(table.machine_calendars) < 2
         weight = 1 if in_order else _BEAM if even else _BEAM_IF_UNEVEN
         add("beam", partial(Beam, shop, seed + 2), weight)
     weight = _up_to(_SMALL if in_order else _MOST_FOR_PATHS, shop.visits)
     if goal.capped or board.form.past or table.rules & _BEYOND_ORDERS:
-        weight = 1
+        weight = _REPAIRING if goal.move_cost else 1
     add("critical path", partial(CriticalPath, shop, seed + 3), weight)
     return parts
 
