@@ -11,6 +11,7 @@ from setuptools import Extension, setup
 DEBUG = os.environ.get("HFSRT_DEBUG") == "1"
 # Free-threaded Python has no stable ABI. HFSRT_ABI3=0 is for measuring what the ABI costs.
 ABI3 = os.environ.get("HFSRT_ABI3") != "0" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+CORES = os.cpu_count()
 
 DIRECTIVES = {
     "language_level": 3,
@@ -48,13 +49,20 @@ extensions = [
 ]
 
 build = "build/debug" if DEBUG else "build/abi3" if ABI3 else "build/native"
-setup(
-    ext_modules=cythonize(
-        extensions, build_dir=f"{build}/c", include_path=["src"], compiler_directives=DIRECTIVES
-    ),
-    options={
-        "build": {"build_base": build},
-        "build_ext": {"parallel": os.cpu_count()},
-        "bdist_wheel": {"py_limited_api": "cp311"} if ABI3 else {},
-    },
-)
+
+# Cython's worker processes may import this file.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            extensions,
+            build_dir=f"{build}/c",
+            include_path=["src"],
+            compiler_directives=DIRECTIVES,
+            nthreads=CORES,
+        ),
+        options={
+            "build": {"build_base": build},
+            "build_ext": {"parallel": CORES},
+            "bdist_wheel": {"py_limited_api": "cp311"} if ABI3 else {},
+        },
+    )

@@ -3,5 +3,5 @@
 set -eu
 cd "$(dirname "$0")/.."
 [ -x .venv/bin/pip ] || python3 -m venv .venv
-.venv/bin/pip install --quiet --editable ".[dev]"
+.venv/bin/pip install --quiet --no-compile --editable ".[dev]"
 exec .venv/bin/pytest "$@"

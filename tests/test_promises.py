@@ -183,6 +183,7 @@ def test_a_plan_of_a_plant_with_coarser_rounding_and_no_steps(run, kind):
 
 
 def test_a_pickle_of_a_plant():
+    pytest.importorskip("numpy", "1.26.1", "an older numpy cannot load the arrays of numpy 2")
     result = pickle.loads((FROZEN / "plant-result-v1.pickle").read_bytes())
     assert result.instance.changeover and result.instance.breaks and result.instance.max_wait
     value = hfsrt.verify(result.instance, result.schedule, objective=result.objective_name)
