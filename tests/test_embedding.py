@@ -202,6 +202,18 @@ print(*sorted(name for name in names if "cython" not in name and name != "numpy"
     assert loaded == "hfsrt"
 
 
+def test_import_refuses_a_numpy_whose_integers_would_overflow():
+    refusal = python("""
+import numpy
+numpy.int_ = numpy.int32  # as numpy 1 has it on Windows
+try:
+    import hfsrt
+except ImportError as error:
+    print(error)
+""")
+    assert "numpy 2 or later" in refusal
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_works_beside_ortools(order):
     pytest.importorskip("ortools")

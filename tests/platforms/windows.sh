@@ -12,6 +12,8 @@ __declspec(dllexport) BOOL ProcessPrng(PBYTE data, SIZE_T size) {
 C
 
 export WINEPREFIX=$work/wine WINEDEBUG=-all WINEPATH="Z:$prefix/Library/bin"
+# numpy calls functions that only Microsoft's own C runtime has, which comes with this Python.
+export WINEDLLOVERRIDES="ucrtbase=n;winedbg.exe=d"
 tags=(win_amd64)
 compiler="x86_64-w64-mingw32-gcc -DMS_WIN64 -I$prefix/include"
 libraries="-static-libgcc $prefix/libs/python3.lib"
