@@ -6,7 +6,6 @@ import colorsys
 import datetime as dt
 from collections.abc import Iterator
 from itertools import count, groupby
-from os.path import commonprefix
 
 from hfsrt.model.units import CLOCK, UNITS
 from hfsrt.report.plan import WEEKDAYS, Plan
@@ -55,7 +54,7 @@ def short_names(names: list[str]) -> list[str]:
     short: dict[str, str] = {}
     for _, alike in groupby(sorted(names), key=lambda name: name[:2]):
         group = list(alike)
-        shared = commonprefix(group) if len(group) > 1 else ""  # noqa: RUF071
+        shared = _shared_beginning(group[0], group[-1]) if len(group) > 1 else ""
         cut, longest = len(shared), max(map(len, group))
         while cut and shared[cut - 1].isalnum() and longest - cut < _SHORTEST_NAME:
             cut -= 1
@@ -100,3 +99,9 @@ def _steps(plan: Plan) -> Iterator[int]:
             yield base
     for power in count():
         yield from (max(base, 1) * factor * 10**power for factor in (1, 2, 5))
+
+
+def _shared_beginning(first: str, last: str) -> str:
+    """What two names share, all names that sort between them share too."""
+    length = min(len(first), len(last))
+    return first[: next((i for i in range(length) if first[i] != last[i]), length)]
