@@ -45,8 +45,8 @@ cdef class Resources:
         cdef i64 now, parts = 0
         for i in range(stage.machines):
             if stage.available[i]:
-                self.begins[parts], self.ends[parts] = 0, stage.available[i]
-                parts += 1
+                self.begins[parts] = 0
+                parts = keep_smallest(self.ends, parts, room, stage.available[i])
         for op in range(stage.first, stage.first + stage.count):
             self.early[op - stage.first] = bound[2 * op]
             self.late[op - stage.first] = -bound[2 * op + 1]
