@@ -10,7 +10,17 @@ from libc.stdint cimport uint64_t
 
 from hfsrt._core.basics cimport i64, random_below, random_near
 from hfsrt._core.improver cimport Improver
-from hfsrt._plant.goal cimport MAKESPAN, MAX_LATENESS, Dates, Score, cost_of, excess_of, value_of
+from hfsrt._plant.goal cimport (
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_LATENESS,
+    MOVES,
+    Dates,
+    Score,
+    cost_of,
+    excess_of,
+    value_of,
+)
 from hfsrt._plant.local.cooling cimport Cooling, Range, allowance, between, has_cooled, heat_at
 from hfsrt._plant.local.operation_list cimport OperationList
 from hfsrt._plant.local.progress cimport Progress
@@ -34,6 +44,9 @@ cdef enum Move:
 # In `Progress.unit`. Hotter strays further, and settles later.
 cdef Range HEAT = Range(0.15, 6)
 cdef double COLD = 0.06
+# The most that a late job's distance from its date adds, in late jobs. More wins jobs back sooner,
+# and strays further from the count.
+cdef double PULL = 6
 
 
 @cython.final
@@ -71,9 +84,21 @@ cdef class CriticalPath(Improver):
     cdef double energy(self) noexcept nogil:
         cdef i64 j
         cdef double leaves = 0
+        if self.shop.goal.lead == LATE_JOBS and not self.shop.goal.objective[MOVES]:
+            return self.progress.energy(&self.timing.score, 0) + self.pull_of_dates()
         for j in range(self.shop.count):
             leaves += self.timing.leaves[j]
         return self.progress.energy(&self.timing.score, leaves / self.shop.count)
+
+    cdef double pull_of_dates(self) noexcept nogil:
+        """Few single moves change a count. So a date pulls its late job, the nearer the harder."""
+        cdef i64 j
+        cdef double late, pull = 0
+        for j in range(self.shop.count):
+            late = self.timing.leaves[j] - self.shop.job[j].dates.due
+            if late > 0:
+                pull += self.shop.job[j].dates.weight * late / (late + self.progress.route)
+        return PULL * self.progress.factor * pull
 
     cdef void go_on_from(self, bint timed) noexcept nogil:
         """Take the plan that has just been timed as the current one."""
