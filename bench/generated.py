@@ -255,11 +255,21 @@ def job_shops(seed: int) -> Iterator[Case]:
         }
 
 
+def late_job_shops(seed: int) -> Iterator[Case]:
+    """Those of ten jobs, with weights, and due after 1.4 times their own work."""
+    for case, objective in product(job_shops(seed), ["total_tardiness", "late_jobs"]):
+        if len(times := case["input"]["processing"]) == 10:
+            dates = {"due": [sum(row) * 14 // 10 for row in times], "weight": [4, 2, 2, 2, 1] * 2}
+            name = f"{case['name']}-{objective}"
+            yield {"name": name, "objective": objective, "input": case["input"] | dates}
+
+
 SUITES = {
     "classic": classic,
     "balanced": balanced,
     "parallel": parallel,
     "job-shops": job_shops,
+    "late-job-shops": late_job_shops,
     "plants": _of_kinds(
         [shifts, boards, packaging, workshop, bakery, conveyor], [12, 25, 50, 100, 200, 500]
     ),

@@ -11,6 +11,7 @@ from hfsrt._core.search cimport FOUND, GAVE_UP, REFUTED, RUNNING, Outcome, Searc
 from hfsrt._learn.activities cimport Activities, drop_top, enlist
 from hfsrt._learn.analysis cimport Analysis
 from hfsrt._learn.arcs cimport Arcs
+from hfsrt._learn.costs cimport Costs
 from hfsrt._learn.nogoods cimport Nogoods
 from hfsrt._learn.resources cimport Resource, Resources
 from hfsrt._learn.trail cimport (
@@ -45,6 +46,7 @@ cdef class Learning(Search):
     cdef Trail trail
     cdef Resources resources
     cdef Arcs arcs
+    cdef Costs costs
     cdef Nogoods nogoods
     cdef Analysis analysis
     # For each time variable, as in `Network`.
@@ -70,10 +72,11 @@ cdef class Learning(Search):
         self.trail.conflict = <Fact*>arena.take(sides + 2, sizeof(Fact))
         self.trail.event = <Event*>arena.take(MOST_EVENTS, sizeof(Event))
         self.trail.reasons = <Fact*>arena.take(MOST_REASONS, sizeof(Fact))
-        self.resources, self.arcs = Resources(), Arcs()
+        self.resources, self.arcs, self.costs = Resources(), Arcs(), Costs()
         self.nogoods, self.analysis = Nogoods(), Analysis()
         self.resources.setup(&self.trail, network)
         self.arcs.setup(&self.trail, sides, network.arcs)
+        self.costs.setup(&self.trail, network.costs)
         self.nogoods.setup(&self.trail, sides, network.nogoods)
         self.analysis.setup(&self.trail, self.nogoods, self.variables)
 
@@ -83,13 +86,16 @@ cdef class Learning(Search):
 
     def counters(self):
         """How often each rule has applied."""
-        return {
+        counts = {
             "conflicts": self.nodes,
             "timetable": self.resources.timetable_deductions,
             "energy": self.resources.energy_deductions,
             "orders": self.arcs.literals_deduced,
             "pushes": self.arcs.pushes,
         }
+        if self.costs.terms:
+            counts["costs"] = self.costs.deductions
+        return counts
 
     cdef inline i64 latest(self, int variable) noexcept nogil:
         if variable >= self.trail.times:
@@ -184,6 +190,8 @@ cdef class Learning(Search):
                     return False
                 if not self.nogoods.propagate(event.side, event.old, event.value):
                     return False
+            if self.costs.terms and not self.costs.propagate(self.target):
+                return False
             for k in range(self.resources.stages):
                 stage = &self.resources.stage[k]
                 if stage.changed and self.propagated == trail.events:

@@ -31,7 +31,7 @@ def _allowed(stage: GraphStage) -> np.ndarray:
 
 def suits(graph: Graph) -> bool:
     """Whether its network is small enough."""
-    if not 0 < len(graph.cells) <= _MOST_NODES:
+    if not 0 < len(graph.head) <= _MOST_NODES:
         return False
     clashes, largest = 0, max(graph.latest.max(), abs(graph.arcs).max(initial=0))
     for stage in graph.stages:
@@ -53,13 +53,14 @@ class Network:
         splits: The time variables on which the search must branch.
         arcs: Rows of a literal, two variables and a distance: if it holds, the second is at least
             the first plus the distance.
+        costs: Rows of a variable, a date, a rate and a fee, as in `Graph`.
         nogoods: Lists of literals that cannot all hold, each after its length.
         pools: Rows of the first node, the nodes, the machines, and whether the pairs of those
             nodes have variables. `time` has each node's least, and `available` the machines.
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.floor, nodes = graph, graph.floor, len(graph.cells)
+        self.graph, self.floor, nodes = graph, graph.floor, len(graph.head)
         self.time = np.concatenate(
             [s.times.min(axis=1, where=s.times >= 0, initial=NEVER) for s in graph.stages]
         )
@@ -82,6 +83,8 @@ class Network:
         earlier, later, most = graph.waits.T
         self._add_arcs(ALWAYS, later, self._end[earlier], -most - self._rest[earlier])
         self._add_stages()
+        node, date, rate, fee = graph.costs.T
+        self.costs = np.stack([self._end[node], date - self._rest[node], rate, fee], axis=1)
         self.arcs, self.nogoods = np.vstack(self._arcs), np.concatenate(self._nogoods)
 
     def _new(self, count: int) -> Ints:
@@ -172,8 +175,11 @@ class Network:
         """Every variable in a schedule. Machines are counted through all stages."""
         values, time = np.zeros(self.variables, np.int64), self.time.copy()
         begin, runs_on = begin.flat[self.graph.cells], np.zeros_like(time)
+        operation, offset = self.graph.tasks.T
+        begin = np.append(begin, begin[operation] + offset)
         if machine is not None:
-            modes, runs_on = np.vstack(self._modes), machine.flat[self.graph.cells]
+            modes = np.vstack(self._modes)
+            runs_on[: len(self.graph.cells)] = machine.flat[self.graph.cells]
             modes = modes[(modes[:, 0] >= 0) & (runs_on[modes[:, 1]] == modes[:, 2])]
             values[modes[:, 0]], time[modes[:, 1]] = 1, modes[:, 3]
         values[: len(begin)] = begin
@@ -205,5 +211,5 @@ class Network:
         modes = modes[(modes[:, 0] < 0) | (values[modes[:, 0]] > 0)]
         runs_on[modes[:, 1]] = modes[:, 2]
         machine = np.full(self.graph.shape, -1)
-        machine.flat[self.graph.cells] = runs_on
+        machine.flat[self.graph.cells] = runs_on[: len(self.graph.cells)]
         return machine

@@ -138,6 +138,11 @@ class PlantForm:
                 times[k][:, row, np.arange(table.machines[k]) != machine] = NOT_ALLOWED
         return times
 
+    @property
+    def has_one_time(self) -> bool:
+        """Whether each operation takes as long on every machine, and at every place in a queue."""
+        return all(times.shape[0] * times.shape[2] == 1 for times in self.times)
+
     def last_family(self, k: int) -> Ints:
         """What each machine of stage k ran last, where that matters; else -1."""
         table = self.table

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from hfsrt.forms.lots import lot_overlap
 from hfsrt.forms.plant import PlantForm
 from hfsrt.model.calendar import Calendar
 from hfsrt.model.checks import Ints
@@ -45,7 +46,7 @@ class Relaxed:
         for job, earlier in table.predecessors.items():
             release[job] = max(release[job], (release[earlier] + form.least.route[earlier]).max())
         available = [np.maximum(a, b) for a, b in zip(table.available, form.resume, strict=True)]
-        overlap, self._lots_are_lags = self._overlap()
+        overlap, self._lots_are_lags = lot_overlap(form)
         if form.past and schedule:
             self._take_out_past(schedule, release, transport, available)
         if self.calendar:
@@ -79,29 +80,6 @@ class Relaxed:
         column[self._steps] = spread[self._cells]
         return column
 
-    def _overlap(self) -> tuple[Ints, bool]:
-        """By how much lots let each step begin before its source frees the job, and if exactly.
-
-        Where no length can vary, every lot gives a distance between two starts, and the greatest
-        is exact. Otherwise only the last lot is used: the rest of the step may come before it.
-        """
-        form, table, time = self.form, self.form.table, self.form.least.time
-        if "lots" not in table.rules:
-            return np.zeros(table.shape, np.int64), True
-        lots, before = table.lots, table.at_source(time, 0)
-        setup = table.setup if table.setup_needs_job else 0
-        overlap = time - -(-time // lots) + setup
-        fixed = table.rules <= _DISGUISES - {"breaks"} and self._has_one_time() and not form.past
-        if not fixed or not (time * before)[lots > 1].all():
-            return np.where(lots > 1, overlap, 0), False
-        removal = table.at_source(table.removal, 0) if table.removal_needs_job else 0
-        for lot in range(1, int(lots.max())):
-            made = before // lots * lot - (-(before % lots) * lot // lots)
-            due = time // lots * (lot - 1) + time % lots * (lot - 1) // lots
-            spare = before + removal - made + due + (setup if lot > 1 else 0)
-            overlap = np.where(lot < lots, np.minimum(overlap, spare), overlap)
-        return np.where(lots > 1, overlap, 0), True
-
     def _take_out_past(
         self, schedule: Schedule, release: Ints, transport: Ints, available: list[Ints]
     ) -> None:
@@ -122,12 +100,9 @@ class Relaxed:
             jobs = np.flatnonzero(past.kept[:, step])
             release[jobs], transport[jobs, :step] = times.frees[jobs, step], 0
 
-    def _has_one_time(self) -> bool:
-        return all(times.shape[0] * times.shape[2] == 1 for times in self.form.times)
-
     def _is_exact(self) -> bool:
         form, table = self.form, self.form.table
-        if not (table.rules <= _DISGUISES and self._has_one_time() and self._lots_are_lags):
+        if not (table.rules <= _DISGUISES and form.has_one_time and self._lots_are_lags):
             return False
         if not form.least.length[table.visits].all():
             return False
