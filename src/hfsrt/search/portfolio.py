@@ -89,7 +89,9 @@ class Portfolio:
             for helper in helpers:
                 if helper.ident is not None:
                     helper.join()
-            # The generators refer to the board, so drop their memory now, not at a collection.
+            # Generators are in cycles, so drop their memory now, not at a collection.
+            for part in self.parts:
+                part.steps = iter(())
             self.parts.clear()
         if self.failure:
             raise self.failure
