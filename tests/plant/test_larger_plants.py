@@ -164,3 +164,10 @@ def test_queues_that_lock_each_other_up_are_dropped():
     best = board.best
     board.suggest(board.form.plan(np.array([[0, 1], [1, 0]]), np.zeros((2, 2), np.int64)))
     assert board.best is best
+
+
+def test_solve_sees_that_one_of_unequal_machines_must_take_a_job_more():
+    """Of 100 jobs on 30 machines, some machine takes four, which the load alone does not show."""
+    times = np.random.default_rng(0).integers(100, 121, (100, 1, 30)).tolist()
+    result = hfsrt.solve(hfsrt.Instance([30], times), work_limit=10**8, time_limit=None)
+    assert result.lower_bound >= 4 * 100

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsrt.forms.plant import PlantForm
-from hfsrt.forms.relaxed import has_line
 from hfsrt.model.checks import NEVER, Ints
 from hfsrt.model.objectives import IDEAL_OBJECTIVES
 from hfsrt.model.operations import Crew
@@ -64,7 +63,7 @@ def _of_stage(form: PlantForm, k: int) -> Iterator[_Demand]:
     """Operations that are allowed only within a set of machines have no others to go to."""
     table, operations = form.table, form.open_members(k)
     allowed = form.times[k][0, form.open.flat[table.members[k]]] >= 0
-    sets = [] if has_line(form) else [np.ones(allowed.shape[1], bool)]
+    sets = [np.ones(allowed.shape[1], bool)]
     if not allowed.all():
         own = np.unique(allowed[~allowed.all(axis=1)], axis=0)
         sets += list(own[own.sum(axis=1).argsort(kind="stable")][:_MOST_SETS])
