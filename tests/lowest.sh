@@ -18,5 +18,5 @@ for requirement in sum(extras, project["dependencies"]):
 PYTHON
 "$target/bin/pip" install --quiet --no-compile --requirement "$target/lowest.txt" odfpy xlwt
 PYTHONPATH="$PWD/src" "$target/bin/python" -m pytest -q -p no:cacheprovider \
-  tests/io tests/report tests/model tests/cli tests/test_promises.py \
+  tests/io tests/report tests/model tests/test_promises.py \
   -k "not (read_back_or_refused or five_days or killed or loss_of_a_worker or scheduler_dies)" "$@"

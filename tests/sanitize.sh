@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs the tests of the compiled code under bounds checks, AddressSanitizer and
 # UndefinedBehaviorSanitizer. Needs Linux, GCC, and the tests' dependencies in $PYTHON.
+# Arguments go to pytest, in place of the usual folders.
 set -eu
 cd "$(dirname "$0")/.."
 PYTHON=${PYTHON:-python3}
@@ -14,5 +15,5 @@ export PYTHONPATH="$target" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:qu
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export LD_PRELOAD
 "$PYTHON" -c "import hfsrt._bnb as m; assert b'__asan_init' in open(m.__file__, 'rb').read()"
-"$PYTHON" -m pytest -q --capture=sys -p no:cacheprovider tests/kernel tests/line tests/plant \
-  tests/test_shared.py -k "not test_shared or corners" "$@"
+[ $# -gt 0 ] || set -- tests/kernel tests/line tests/plant tests/test_same_everywhere.py
+"$PYTHON" -m pytest -q --capture=sys -p no:cacheprovider "$@"

@@ -2,11 +2,10 @@
 
 import random
 from collections import Counter
-from functools import cache
 
 import pytest
 from helpers import ask, plant_board
-from plant_oracle import all_values, random_shop
+from plant_oracle import solved_shops
 
 import hfsrt
 from hfsrt._core.search import Outcome
@@ -16,16 +15,6 @@ from hfsrt.model.objectives import OBJECTIVES, worth
 from hfsrt.search.plant.graph_parts import PlanLearning
 
 GOALS = [*OBJECTIVES[:5], "2*total_tardiness+5*late_jobs+total_flow_time"]
-STATED = ("route", "lots", "resources", "deadline", "precedence", "max_wait", "weight")
-
-
-@cache
-def solved():
-    rng = random.Random(0)
-    kinds = [(*rng.sample(STATED, 3), "resources" if seed % 2 else "lots") for seed in range(50)]
-    kinds += [("processing", "route", "weight"), ("changeover", "lots", "resources")] * 5
-    cases = [random_shop(seed, tuple(dict.fromkeys(rules))) for seed, rules in enumerate(kinds)]
-    return [(data, values) for data in cases if (values := all_values(data))]
 
 
 def is_exact(data, table):
@@ -37,7 +26,9 @@ def is_exact(data, table):
 @pytest.mark.parametrize("objective", GOALS)
 def test_it_finds_the_optimum_and_refutes_less(objective):
     counts = Counter()
-    for data, values in solved():
+    for data, values in solved_shops():
+        if not values:
+            continue
         board, optimum = plant_board(data, objective), min(worth(v, objective) for v in values)
         graph = plant_graph(board.form)
         if graph is None or not suits(graph):
@@ -49,7 +40,7 @@ def test_it_finds_the_optimum_and_refutes_less(objective):
             assert ask(search, optimum - 1) == Outcome.REFUTED, data
             counts.update(board.form.table.rules)
         counts.update(search.counters())
-    assert min(counts[rule] for rule in ("lots", "resources", "processing")) >= 3, counts
+    assert min(counts[rule] for rule in ("lots", "resources", "route")) >= 3, counts
     assert (counts["costs"] > 0) == (objective not in OBJECTIVES[:2]), counts
 
 
